@@ -1,0 +1,4 @@
+//! The case file.
+
+/// A problem as its author stated it.
+pub struct Case;

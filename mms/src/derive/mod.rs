@@ -1,0 +1,1 @@
+//! Expression → f, jumps and boundary data. The only code that names Symbolica.

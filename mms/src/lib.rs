@@ -1,0 +1,17 @@
+//! From text to closures: typed formulas and case files become complete interface problems.
+//!
+//! Data moves one way: text → [`Case`] → [`Model`] → [`Kernel`]s. This crate knows no grids.
+
+mod case;
+mod derive;
+mod error;
+mod export;
+mod formula;
+mod lower;
+pub mod model;
+
+pub use case::Case;
+pub use error::{Error, Place};
+pub use formula::{Axis, Expr};
+pub use lower::Kernel;
+pub use model::Model;

@@ -1,0 +1,4 @@
+//! Expressions → closures over slices of points.
+
+/// Formulas, lowered.
+pub struct Kernel;

@@ -1,0 +1,97 @@
+//! Coefficients as closures over slices of points.
+
+use std::fmt;
+use std::sync::Arc;
+
+type SliceFn = dyn Fn([&[f64]; 3], &mut [f64]) + Send + Sync;
+
+/// A real function of position: a constant or a closure.
+///
+/// A number or a closure of `x` converts into one.
+#[derive(Clone)]
+pub struct Field(Kind);
+
+#[derive(Clone)]
+enum Kind {
+    Constant(f64),
+    Closure { varies: [bool; 3], fill: Arc<SliceFn> },
+}
+
+impl Field {
+    /// A function of `x`, `y` and `z`. Coordinates that the problem lacks are 0.
+    pub fn of_xyz(function: impl Fn(f64, f64, f64) -> f64 + Send + Sync + 'static) -> Self {
+        Self::pointwise([true; 3], function)
+    }
+
+    /// A function that fills a slice of values at once.
+    ///
+    /// It gets the points' `x`, `y` and `z`. Each is as long as the output, or has one entry that
+    /// all the points share. `varies` says which coordinates matter: the 2D and 3D solver is
+    /// faster when β and σ vary across the layers alone.
+    pub fn over_slices(
+        varies: [bool; 3],
+        fill: impl Fn([&[f64]; 3], &mut [f64]) + Send + Sync + 'static,
+    ) -> Self {
+        Self(Kind::Closure { varies, fill: Arc::new(fill) })
+    }
+
+    fn pointwise(varies: [bool; 3], function: impl Fn(f64, f64, f64) -> f64 + Send + Sync + 'static) -> Self {
+        Self::over_slices(varies, move |points, values| {
+            for (index, value) in values.iter_mut().enumerate() {
+                let [x, y, z] = point_at(points, index);
+                *value = function(x, y, z);
+            }
+        })
+    }
+
+    /// The value at one point `[x, y, z]`.
+    pub fn at(&self, [x, y, z]: [f64; 3]) -> f64 {
+        let mut value = [0.0];
+        self.fill([&[x], &[y], &[z]], &mut value);
+        value[0]
+    }
+
+    pub(crate) fn fill(&self, points: [&[f64]; 3], values: &mut [f64]) {
+        match &self.0 {
+            Kind::Constant(value) => values.fill(*value),
+            Kind::Closure { fill, .. } => fill(points, values),
+        }
+    }
+
+    pub(crate) fn constant(&self) -> Option<f64> {
+        match self.0 {
+            Kind::Constant(value) => Some(value),
+            Kind::Closure { .. } => None,
+        }
+    }
+
+    pub(crate) fn varies_along(&self, axis: usize) -> bool {
+        matches!(&self.0, Kind::Closure { varies, .. } if varies[axis])
+    }
+}
+
+/// One point of a set in which a coordinate may be shared.
+pub(crate) fn point_at(points: [&[f64]; 3], index: usize) -> [f64; 3] {
+    points.map(|coordinate| coordinate[index.min(coordinate.len() - 1)])
+}
+
+impl From<f64> for Field {
+    fn from(value: f64) -> Self {
+        Self(Kind::Constant(value))
+    }
+}
+
+impl<F: Fn(f64) -> f64 + Send + Sync + 'static> From<F> for Field {
+    fn from(function: F) -> Self {
+        Self::pointwise([true, false, false], move |x, _, _| function(x))
+    }
+}
+
+impl fmt::Debug for Field {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.constant() {
+            Some(value) => value.fmt(formatter),
+            None => formatter.write_str("<closure>"),
+        }
+    }
+}
