@@ -10,7 +10,7 @@ mod formula;
 mod lower;
 pub mod model;
 
-pub use case::Case;
+pub use case::{Case, decode_text};
 pub use error::{Error, Place};
 pub use formula::{Axis, Expr};
 pub use lower::Kernel;

@@ -28,6 +28,8 @@ pub struct Model {
     pub boundaries: Vec<Boundary>,
     /// Stated data that disagree with u. The model holds the derived forms.
     pub contradictions: Vec<Contradiction>,
+    /// What the user should know, though the problem can be solved.
+    pub warnings: Vec<String>,
 }
 
 /// The coordinate system. Only 1D problems may be curved.
