@@ -35,7 +35,10 @@ impl Field {
         Self(Kind::Closure { varies, fill: Arc::new(fill) })
     }
 
-    fn pointwise(varies: [bool; 3], function: impl Fn(f64, f64, f64) -> f64 + Send + Sync + 'static) -> Self {
+    fn pointwise(
+        varies: [bool; 3],
+        function: impl Fn(f64, f64, f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
         Self::over_slices(varies, move |points, values| {
             for (index, value) in values.iter_mut().enumerate() {
                 let [x, y, z] = point_at(points, index);

@@ -1,0 +1,171 @@
+//! The flux between neighbouring nodes of a grid line across the layers, in any dimension.
+
+use super::mesh::{Mesh, Run};
+use super::sample::{Quantity, along};
+use super::{Problem, Scheme, SolveError};
+
+/// Three-point Gauss–Legendre offsets and weights on a cell of width 1.
+const GAUSS: [(f64, f64); 3] = [
+    (-0.387_298_334_620_741_7, 5.0 / 18.0),
+    (0.0, 8.0 / 18.0),
+    (0.387_298_334_620_741_7, 5.0 / 18.0),
+];
+
+/// The left node gets the flux `q = conductance (U_right − partition U_left − offset)`, and the
+/// right node gets `q + flux_jump`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Link {
+    pub conductance: f64,
+    pub partition: f64,
+    pub offset: f64,
+    pub flux_jump: f64,
+}
+
+impl Link {
+    pub fn plain(conductance: f64) -> Self {
+        Self { conductance, partition: 1.0, offset: 0.0, flux_jump: 0.0 }
+    }
+
+    pub fn flux(&self, left: f64, right: f64) -> f64 {
+        self.conductance * (right - self.partition * left - self.offset)
+    }
+}
+
+/// The grid line across the layers through the point `base`.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'a> {
+    pub problem: &'a Problem,
+    pub mesh: &'a Mesh,
+    pub base: [f64; 3],
+}
+
+impl Line<'_> {
+    pub fn sample(
+        &self,
+        quantity: Quantity,
+        positions: &[f64],
+        values: &mut [f64],
+    ) -> Result<(), SolveError> {
+        self.problem.sample(quantity, along(self.problem.normal, positions, &self.base), values)
+    }
+
+    pub fn sample_at(&self, quantity: Quantity, position: f64) -> Result<f64, SolveError> {
+        let mut point = self.base;
+        point[self.problem.normal] = position;
+        self.problem.sample_at(quantity, point)
+    }
+
+    /// The conductances of the ordinary cells with these midpoints, all in one layer.
+    #[inline(always)]
+    pub fn conductances(
+        &self,
+        layer: usize,
+        midpoints: &[f64],
+        conductances: &mut [f64],
+    ) -> Result<(), SolveError> {
+        let (h, geometry) = (self.mesh.ticks.h, self.mesh.geometry);
+        if self.mesh.scheme == Scheme::Improved {
+            self.sample(Quantity::Beta(layer), midpoints, conductances)?;
+        } else {
+            self.cell_means(layer, midpoints, h, f64::recip, conductances)?;
+            conductances.iter_mut().for_each(|mean| *mean = mean.recip());
+        }
+        let per_width = h.recip();
+        for (conductance, &midpoint) in conductances.iter_mut().zip(midpoints) {
+            *conductance *= geometry.area(midpoint) * per_width;
+        }
+        Ok(())
+    }
+
+    /// The link from the last node of `left` to the first node of the next run, `right`.
+    pub fn cut(&self, left: &Run, right: &Run) -> Result<Link, SolveError> {
+        let nodes = [self.mesh.position(left, left.len - 1), self.mesh.position(right, 0)];
+        let mean_of = |map| self.mean_over_layers(left.layer..=right.layer, nodes, map);
+        let beta = match self.mesh.scheme {
+            Scheme::Improved => return self.interface_law(left.layer, nodes),
+            Scheme::Classical => mean_of(f64::recip)?.recip(),
+            Scheme::Arithmetic => mean_of(std::convert::identity)?,
+        };
+        Ok(Link::plain(
+            beta * self.mesh.geometry.area(0.5 * (nodes[0] + nodes[1])) / self.mesh.ticks.h,
+        ))
+    }
+
+    /// `q = (U_{j+1} − K U_j − J − v d⁺/β⁺) / (K d⁻/β⁻ + R + d⁺/β⁺)`, with d± from α to the nodes.
+    fn interface_law(
+        &self,
+        index: usize,
+        [left_node, right_node]: [f64; 2],
+    ) -> Result<Link, SolveError> {
+        let interface = &self.problem.interfaces[index];
+        let at_interface = |quantity| self.sample_at(quantity, interface.at);
+        let left_resistance = (interface.at - left_node) / at_interface(Quantity::Beta(index))?;
+        let right_resistance =
+            (right_node - interface.at) / at_interface(Quantity::Beta(index + 1))?;
+        let flux_jump = at_interface(Quantity::FluxJump(index))?;
+        let area = self.mesh.geometry.area(interface.at);
+        Ok(Link {
+            conductance: area
+                / (interface.partition * left_resistance + interface.resistance + right_resistance),
+            partition: interface.partition,
+            offset: at_interface(Quantity::Jump(index))? + flux_jump * right_resistance,
+            flux_jump: area * flux_jump,
+        })
+    }
+
+    /// `[u⁻, u⁺]` and `[(βu_n)⁻, (βu_n)⁺]` at an interface, from the flux `(βu_n)⁻` and from the
+    /// position and value of a node on its left.
+    pub fn one_sided(
+        &self,
+        index: usize,
+        flux: f64,
+        (node, value): (f64, f64),
+    ) -> Result<[[f64; 2]; 2], SolveError> {
+        let interface = &self.problem.interfaces[index];
+        let at_interface = |quantity| self.sample_at(quantity, interface.at);
+        let left = value + flux * (interface.at - node) / at_interface(Quantity::Beta(index))?;
+        if self.mesh.scheme != Scheme::Improved {
+            return Ok([[left; 2], [flux; 2]]);
+        }
+        let right = interface.partition * left
+            + interface.resistance * flux
+            + at_interface(Quantity::Jump(index))?;
+        Ok([[left, right], [flux, flux + at_interface(Quantity::FluxJump(index))?]])
+    }
+
+    /// The mean of `map(β)` between two nodes, with the quadrature split at each interface.
+    fn mean_over_layers(
+        &self,
+        layers: std::ops::RangeInclusive<usize>,
+        [from, to]: [f64; 2],
+        map: fn(f64) -> f64,
+    ) -> Result<f64, SolveError> {
+        let mut integral = 0.0;
+        for layer in layers {
+            let [start, end] = self.problem.bounds(layer).map(|bound| bound.clamp(from, to));
+            let mut mean = [0.0];
+            self.cell_means(layer, &[0.5 * (start + end)], end - start, map, &mut mean)?;
+            integral += mean[0] * (end - start);
+        }
+        Ok(integral / (to - from))
+    }
+
+    fn cell_means(
+        &self,
+        layer: usize,
+        midpoints: &[f64],
+        width: f64,
+        map: fn(f64) -> f64,
+        means: &mut [f64],
+    ) -> Result<(), SolveError> {
+        let mut betas = vec![0.0; means.len()];
+        means.fill(0.0);
+        for (offset, weight) in GAUSS {
+            let points: Vec<f64> =
+                midpoints.iter().map(|midpoint| midpoint + offset * width).collect();
+            self.sample(Quantity::Beta(layer), &points, &mut betas)?;
+            means.iter_mut().zip(&betas).for_each(|(mean, &beta)| *mean += weight * map(beta));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,181 @@
+//! The 1D solver.
+//!
+//! Forming the tridiagonal matrix's diagonal loses about N² ε, so it is never formed. The line is
+//! a ladder of conductances, shunts and sources. Each block of it is reduced to its two end nodes,
+//! the short chain of ends is solved, and each block is assembled again and filled in. Assembling
+//! twice is cheaper than storing the blocks: they stay in cache.
+
+pub(crate) mod analysis;
+mod chain;
+mod fluxes;
+mod ladder;
+pub(crate) mod resonance;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+pub(super) use fluxes::fluxes;
+
+use super::flux_law::{Line, Link};
+use super::mesh::Mesh;
+use super::sample::Quantity;
+use super::{PARALLEL_FROM, Problem, Solution, SolveError};
+use chain::{Chain, End, Node};
+use ladder::{Ladder, Reduced};
+
+pub(super) const BYTES_PER_NODE: f64 = 9.0;
+
+/// Nodes in a block: 2¹¹ cells halve evenly.
+const BLOCK_NODES: usize = 2049;
+
+/// Consecutive nodes of one run.
+#[derive(Clone, Debug)]
+struct Block {
+    run: usize,
+    nodes: Range<usize>,
+}
+
+pub(super) fn solve(problem: &Problem, mesh: Mesh) -> Result<Solution, SolveError> {
+    let (solution, indefinite) = solve_loaded(problem, mesh, &[])?;
+    if indefinite {
+        resonance::refuse_if_singular(problem)?;
+    }
+    Ok(solution)
+}
+
+/// Solves with extra sources on the first and last node of each run, and says whether σ < 0 somewhere.
+fn solve_loaded(
+    problem: &Problem,
+    mesh: Mesh,
+    loads: &[[f64; 2]],
+) -> Result<(Solution, bool), SolveError> {
+    let line = Line { problem, mesh: &mesh, base: [0.0; 3] };
+    let (blocks, reduced) = reduce_blocks(line)?;
+    let (chain, ends) = join(line, &blocks, &reduced, loads)?;
+    let states = chain.solve()?;
+
+    let mut values = vec![0.0; mesh.ticks.cells + 1];
+    let mut hidden = Vec::new();
+    let mut inflows = Vec::with_capacity(mesh.runs.len());
+    let mut jobs = Vec::with_capacity(blocks.len());
+    let mut unfilled = values.as_mut_slice();
+    for (block, &[first, last]) in blocks.iter().zip(&ends) {
+        if block.nodes.start == 0 {
+            inflows.push(states[first].inflow);
+        }
+        if mesh.runs[block.run].hidden {
+            hidden.push(states[first].value);
+        } else {
+            let (part, rest) = unfilled.split_at_mut(block.nodes.len());
+            jobs.push((block, [states[first].value, states[last].value], part));
+            unfilled = rest;
+        }
+    }
+    for_each_block(line, jobs, |ladder, (block, ends, part)| {
+        ladder.fill_in(line, block, ends, part)
+    })?;
+    let indefinite = reduced.iter().any(|block| block.negative_shunt);
+    let cells = vec![mesh.ticks.cells];
+    Ok((Solution { problem: problem.clone(), mesh, cells, values, hidden, inflows }, indefinite))
+}
+
+/// Cuts the line into blocks and reduces each. Where σ < 0, blocks shrink until none can resonate.
+fn reduce_blocks(line: Line<'_>) -> Result<(Vec<Block>, Vec<Reduced>), SolveError> {
+    let mut size = BLOCK_NODES;
+    loop {
+        let of_run = |(run, len): (usize, usize)| {
+            (0..len)
+                .step_by(size)
+                .map(move |start| Block { run, nodes: start..len.min(start + size) })
+        };
+        let blocks: Vec<Block> =
+            line.mesh.runs.iter().map(|run| run.len).enumerate().flat_map(of_run).collect();
+        let reduced = for_each_block(line, blocks.iter().collect(), |ladder, block| {
+            ladder.reduce(line, block)
+        })?;
+        if let Some(reduced) = reduced.into_iter().collect() {
+            return Ok((blocks, reduced));
+        }
+        // A block of two nodes has nothing to eliminate, so this ends.
+        size = (size - 1).div_ceil(4) + 1;
+        super::memory::require(400.0 * (line.mesh.ticks.cells / size) as f64)?;
+    }
+}
+
+/// Runs the jobs, on every core if the line is long. Of several errors, the leftmost is given.
+fn for_each_block<Job: Send, Out: Send>(
+    line: Line<'_>,
+    jobs: Vec<Job>,
+    work: impl Fn(&mut Ladder, Job) -> Result<Out, SolveError> + Sync + Send,
+) -> Result<Vec<Out>, SolveError> {
+    if line.mesh.ticks.cells < PARALLEL_FROM {
+        let mut ladder = Ladder::default();
+        return jobs.into_iter().map(|job| work(&mut ladder, job)).collect();
+    }
+    jobs.into_par_iter().map_init(Ladder::default, work).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// Links the blocks' end nodes into a chain, and gives each block's first and last node in it.
+fn join(
+    line: Line<'_>,
+    blocks: &[Block],
+    reduced: &[Reduced],
+    loads: &[[f64; 2]],
+) -> Result<(Chain, Vec<[usize; 2]>), SolveError> {
+    let mut chain =
+        Chain { nodes: Vec::new(), links: Vec::new(), ends: [end(line, 0)?, end(line, 1)?] };
+    let mut ends = Vec::with_capacity(blocks.len());
+    for (block, reduced) in blocks.iter().zip(reduced) {
+        let run = &line.mesh.runs[block.run];
+        let first = chain.nodes.len();
+        if first > 0 {
+            chain.links.push(link_into(line, block.run, block.nodes.start)?);
+        }
+        chain.nodes.push(reduced.ends[0]);
+        if block.nodes.len() > 1 {
+            chain.links.push(Link::plain(reduced.conductance));
+            chain.nodes.push(reduced.ends[1]);
+        }
+        let last = chain.nodes.len() - 1;
+        if let Some([on_first, on_last]) = loads.get(block.run) {
+            chain.nodes[first].source += if block.nodes.start == 0 { *on_first } else { 0.0 };
+            chain.nodes[last].source += if block.nodes.end == run.len { *on_last } else { 0.0 };
+        }
+        ends.push([first, last]);
+    }
+    Ok((chain, ends))
+}
+
+/// The link from the node before a run's node `k`, which must not be the first of the line.
+fn link_into(line: Line<'_>, run: usize, k: usize) -> Result<Link, SolveError> {
+    let runs = &line.mesh.runs;
+    if k == 0 {
+        return line.cut(&runs[run - 1], &runs[run]);
+    }
+    let (mut midpoint, mut conductance) = ([0.0], [0.0]);
+    line.mesh.midpoints(&runs[run], k - 1, &mut midpoint);
+    line.conductances(runs[run].layer, &midpoint, &mut conductance)?;
+    Ok(Link::plain(conductance[0]))
+}
+
+/// The condition at the left (0) or right (1) end.
+fn end(line: Line<'_>, face: usize) -> Result<End, SolveError> {
+    let problem = line.problem;
+    if face == 0 && problem.touches_axis() {
+        return Ok(End::Flux(Node { shunt: 0.0, source: 0.0 }));
+    }
+    let position = problem.domain[0][face];
+    let value = line.sample_at(
+        Quantity::BoundaryValue { face, layer: face * problem.interfaces.len() },
+        position,
+    )?;
+    if problem.boundaries[face].transfer.is_none() {
+        return Ok(End::Value(value));
+    }
+    let area = problem.geometry.area(position);
+    Ok(End::Flux(Node {
+        shunt: area * line.sample_at(Quantity::Transfer { face }, position)?,
+        source: area * value,
+    }))
+}

@@ -1,0 +1,201 @@
+//! A problem with its exact solution, and the error of a computed one.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::mesh::Run;
+use super::sample::{along, fill_checked};
+use super::{Field, Problem, Solution, SolveError};
+
+/// Nodes compared at a time, so that they stay in cache.
+const STRETCH: usize = 2048;
+
+/// A problem together with its exact u.
+#[derive(Clone, Debug)]
+pub struct Manufactured {
+    pub(crate) problem: Problem,
+    pub(crate) exact: Vec<Field>,
+}
+
+/// The size of an error.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Norms {
+    /// The largest error at a node.
+    pub max: f64,
+    /// The square root of the integral of the squared error, by the trapezoid rule.
+    pub l2: f64,
+}
+
+impl Norms {
+    /// The norms of finite errors that each stand for the volume `weight`.
+    #[inline(always)]
+    pub(crate) fn of(errors: &[f64], weight: f64) -> Self {
+        // Magnitudes order as their bits do, and an integer maximum vectorises.
+        let max =
+            f64::from_bits(errors.iter().map(|error| error.abs().to_bits()).max().unwrap_or(0));
+        // Squares of the errors themselves could underflow.
+        let scale = max.max(f64::MIN_POSITIVE).recip();
+        let square = |error: &f64| (error * scale) * (error * scale);
+        let (groups, rest) = errors.as_chunks::<8>();
+        let mut sums = [0.0; 8];
+        for group in groups {
+            sums.iter_mut().zip(group).for_each(|(sum, error)| *sum += square(error));
+        }
+        let sum = sums.iter().sum::<f64>() + rest.iter().map(square).sum::<f64>();
+        Self { max, l2: (sum * weight).sqrt() / scale }
+    }
+
+    fn join(self, other: Self) -> Self {
+        Self { max: self.max.max(other.max), l2: self.l2.hypot(other.l2) }
+    }
+}
+
+impl Manufactured {
+    /// Pairs a problem with its exact u, given for each layer from left to right.
+    pub fn new(
+        problem: Problem,
+        exact: impl IntoIterator<Item = Field>,
+    ) -> Result<Self, SolveError> {
+        problem.validate()?;
+        let exact: Vec<Field> = exact.into_iter().collect();
+        if exact.len() != problem.layers.len() {
+            let (given, layers) = (exact.len(), problem.layers.len());
+            return Err(SolveError::Invalid(format!(
+                "the exact u has {given} pieces for {layers} layers"
+            )));
+        }
+        Ok(Self { problem, exact })
+    }
+
+    /// The problem alone.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The exact u at `[x, y, z]`. A point on an interface has the left value.
+    pub fn exact_at(&self, point: [f64; 3]) -> f64 {
+        self.exact[self.problem.layer_at(point[self.problem.normal])].at(point)
+    }
+
+    /// The error of a solution of this problem, over the grid's nodes.
+    pub fn error(&self, solution: &Solution) -> Result<Norms, SolveError> {
+        let layered_alike = (0..self.exact.len()).map(|layer| self.problem.bounds(layer));
+        let theirs = &solution.problem;
+        if theirs.domain != self.problem.domain
+            || theirs.normal != self.problem.normal
+            || !layered_alike.eq((0..theirs.layers.len()).map(|layer| theirs.bounds(layer)))
+        {
+            return Err(SolveError::Invalid(
+                "the solution belongs to a problem with other layers".into(),
+            ));
+        }
+        let comparison = Comparison::new(self, solution);
+        let pieces = comparison.stretches.len() * (solution.values.len() / (solution.cells[0] + 1));
+        let compare = |buffers: &mut [Vec<f64>; 2], piece| {
+            pulp::Arch::new().dispatch(
+                #[inline(always)]
+                || comparison.piece(piece, buffers),
+            )
+        };
+        let buffers = || [(); 2].map(|()| vec![0.0; STRETCH.min(solution.cells[0] + 1)]);
+        let parts: Result<Vec<Norms>, SolveError> = if solution.values.len() < super::PARALLEL_FROM
+        {
+            let mut buffers = buffers();
+            (0..pieces).map(|piece| compare(&mut buffers, piece)).collect()
+        } else {
+            (0..pieces).into_par_iter().map_init(buffers, compare).collect()
+        };
+        // Joined in order, so that the threads leave no mark on the rounding.
+        let norms = parts?.into_iter().fold(Norms::default(), Norms::join);
+        if norms.max.is_finite() && norms.l2.is_finite() {
+            Ok(norms)
+        } else {
+            Err(SolveError::Overflow)
+        }
+    }
+
+    /// Fills `values` with a layer's exact u.
+    pub(crate) fn sample(
+        &self,
+        layer: usize,
+        points: [&[f64]; 3],
+        values: &mut [f64],
+    ) -> Result<(), SolveError> {
+        fill_checked(&self.exact[layer], points, values, f64::MIN).map_err(|(point, value)| {
+            SolveError::Invalid(format!(
+                "the exact u in layer {} is {value} at {}",
+                layer + 1,
+                self.problem.describe(point)
+            ))
+        })
+    }
+}
+
+/// A solution's rows along x, cut into pieces that each lie in one layer.
+struct Comparison<'a> {
+    manufactured: &'a Manufactured,
+    solution: &'a Solution,
+    /// The indices along x of each piece of a row, with its run if x crosses the layers.
+    stretches: Vec<(Range<usize>, Option<&'a Run>)>,
+    /// The nodes on the axes that are not read off the mesh.
+    nodes: [Vec<f64>; 3],
+}
+
+impl<'a> Comparison<'a> {
+    fn new(manufactured: &'a Manufactured, solution: &'a Solution) -> Self {
+        let crosses = solution.problem.normal == 0;
+        let whole = match crosses {
+            true => solution.mesh.runs.iter().map(|run| (run.grid_nodes(), Some(run))).collect(),
+            false => vec![(0..solution.cells[0] + 1, None)],
+        };
+        let cut = |(range, run): (Range<usize>, _)| {
+            range
+                .clone()
+                .step_by(STRETCH)
+                .map(move |start| (start..range.end.min(start + STRETCH), run))
+        };
+        let nodes = [0, 1, 2]
+            .map(|axis| if axis == 0 && crosses { Vec::new() } else { solution.positions(axis) });
+        Self { manufactured, solution, stretches: whole.into_iter().flat_map(cut).collect(), nodes }
+    }
+
+    #[inline(always)]
+    fn piece(
+        &self,
+        piece: usize,
+        [positions, errors]: &mut [Vec<f64>; 2],
+    ) -> Result<Norms, SolveError> {
+        let Solution { mesh, cells, values, problem, .. } = self.solution;
+        let (row, (range, run)) =
+            (piece / self.stretches.len(), &self.stretches[piece % self.stretches.len()]);
+        let index = [0, row % self.nodes[1].len(), row / self.nodes[1].len()];
+        let (positions, errors) = (&mut positions[..range.len()], &mut errors[..range.len()]);
+        let layer = if let Some(run) = run {
+            mesh.positions(run, range.start - run.first, positions);
+            run.layer
+        } else {
+            positions.copy_from_slice(&self.nodes[0][range.clone()]);
+            mesh.runs
+                [mesh.runs.partition_point(|run| run.grid_nodes().end <= index[problem.normal])]
+            .layer
+        };
+        let base = [0.0, self.nodes[1][index[1]], self.nodes[2][index[2]]];
+        self.manufactured.sample(layer, along(0, positions, &base), errors)?;
+        let computed = &values[row * (cells[0] + 1)..][range.clone()];
+        errors.iter_mut().zip(computed).for_each(|(exact, computed)| *exact = computed - *exact);
+
+        let mut weight = 1.0;
+        for (axis, &count) in cells.iter().enumerate() {
+            let on_face = axis > 0 && (index[axis] == 0 || index[axis] == count);
+            weight *= (problem.domain[axis][1] - problem.domain[axis][0]) / count as f64
+                * if on_face { 0.5 } else { 1.0 };
+        }
+        let (first, rest) = errors.split_at(usize::from(range.start == 0));
+        let (inner, last) = rest.split_at(rest.len() - usize::from(range.end > cells[0]));
+        Ok(Norms::of(inner, weight)
+            .join(Norms::of(first, 0.5 * weight))
+            .join(Norms::of(last, 0.5 * weight)))
+    }
+}

@@ -1,0 +1,91 @@
+//! Closures → nodal values, by the improved harmonic average method.
+//!
+//! ```
+//! use jumpwise::solver::{Boundary, Face, Interface, Layer, Problem};
+//!
+//! // Two slabs in contact, held at 0 and 1. The exact solution is 8x/7 in the first.
+//! let problem = Problem::new(&[[0.0, 1.0]], Layer::new(1.0))
+//!     .then(Interface::at(0.75), Layer::new(2.0))
+//!     .boundary(Face::Right, Boundary::dirichlet(1.0));
+//! let solution = problem.solve(&[10])?;
+//! assert!((solution.values()[5] - 4.0 / 7.0).abs() < 1e-15);
+//! # Ok::<(), jumpwise::solver::SolveError>(())
+//! ```
+
+mod error;
+mod field;
+mod flux_law;
+pub(crate) mod line;
+mod manufactured;
+pub(crate) mod memory;
+pub(crate) mod mesh;
+mod problem;
+mod sample;
+mod solution;
+
+pub use error::SolveError;
+pub use field::Field;
+pub use manufactured::{Manufactured, Norms};
+pub use problem::{Axis, Boundary, Face, Geometry, Interface, Layer, Problem};
+pub use solution::{Fluxes, Solution, Trace};
+
+use mesh::Mesh;
+
+/// Fewer nodes than this are not worth waking other threads for.
+const PARALLEL_FROM: usize = 1 << 16;
+
+/// How a cell that holds an interface is treated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Control volumes meet at the interface, and the flux honours its law. Second order.
+    #[default]
+    Improved,
+    /// The harmonic mean of β in every cell, with no regard for the interface law.
+    Classical,
+    /// The classical scheme, with the arithmetic mean of β over a cut cell.
+    Arithmetic,
+}
+
+impl Problem {
+    /// Solves by the improved scheme. `cells` has a count for each axis, or one for them all.
+    pub fn solve(&self, cells: &[usize]) -> Result<Solution, SolveError> {
+        self.solve_with(cells, Scheme::Improved)
+    }
+
+    /// Solves by the given scheme.
+    pub fn solve_with(&self, cells: &[usize], scheme: Scheme) -> Result<Solution, SolveError> {
+        let cells = self.check_grid(cells)?;
+        let mesh = Mesh::new(self, cells[self.normal], scheme);
+        match self.dimensions() {
+            1 => line::solve(self, mesh),
+            _ => Err(SolveError::Invalid("only 1D problems are solved".into())),
+        }
+    }
+
+    /// The cells on each axis, if the problem is well formed and the grid can be held.
+    pub(crate) fn check_grid(&self, cells: &[usize]) -> Result<Vec<usize>, SolveError> {
+        self.validate()?;
+        let dimensions = self.dimensions();
+        let cells = if let [count] = *cells { vec![count; dimensions] } else { cells.to_vec() };
+        if cells.len() != dimensions {
+            return Err(SolveError::Invalid(format!(
+                "the grid has {} axes, and the problem has {dimensions}",
+                cells.len()
+            )));
+        }
+        if cells.contains(&0) {
+            return Err(SolveError::Invalid("a grid needs at least one cell on each axis".into()));
+        }
+        let nodes: f64 = cells.iter().map(|&count| count as f64 + 1.0).product();
+        memory::require(nodes * line::BYTES_PER_NODE)?;
+        for (&[start, end], &count) in self.domain.iter().zip(&cells) {
+            if (end - start) / count as f64 <= 64.0 * f64::EPSILON * start.abs().max(end.abs()) {
+                return Err(SolveError::Invalid(format!(
+                    "double precision cannot tell {count} cells apart in [{start}, {end}]; move the origin nearer"
+                )));
+            }
+        }
+        Ok(cells)
+    }
+}

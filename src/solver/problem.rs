@@ -1,0 +1,307 @@
+//! The problem `div(β grad u) − σu = f` on a box of layers.
+
+use super::{Field, SolveError};
+
+/// A coordinate axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    /// The first coordinate, or the radius.
+    X,
+    /// The second coordinate.
+    Y,
+    /// The third coordinate.
+    Z,
+}
+
+/// A face of the box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Face {
+    /// Lowest x.
+    Left,
+    /// Highest x.
+    Right,
+    /// Lowest y.
+    Bottom,
+    /// Highest y.
+    Top,
+    /// Lowest z.
+    Back,
+    /// Highest z.
+    Front,
+}
+
+impl Face {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Left, Self::Right, Self::Bottom, Self::Top, Self::Back, Self::Front];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["left", "right", "bottom", "top", "back", "front"][self as usize]
+    }
+}
+
+/// The coordinate system. Only 1D problems may be curved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Geometry {
+    /// Slabs.
+    #[default]
+    Cartesian,
+    /// x is the distance from an axis. An end at 0 takes no boundary condition.
+    Cylindrical,
+    /// x is the distance from a point. An end at 0 takes no boundary condition.
+    Spherical,
+}
+
+impl Geometry {
+    /// The factor 1, r or r² that a flux carries.
+    pub(crate) fn area(self, r: f64) -> f64 {
+        match self {
+            Self::Cartesian => 1.0,
+            Self::Cylindrical => r,
+            Self::Spherical => r * r,
+        }
+    }
+
+    /// The integral of the area over `width` from `r`, in a form that does not cancel.
+    pub(crate) fn volume(self, r: f64, width: f64) -> f64 {
+        match self {
+            Self::Cartesian => width,
+            Self::Cylindrical => width * (r + 0.5 * width),
+            Self::Spherical => width * (r * (r + width) + width * width / 3.0),
+        }
+    }
+}
+
+/// The coefficients of one layer. They are evaluated inside that layer alone.
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub(crate) beta: Field,
+    pub(crate) sigma: Field,
+    pub(crate) f: Field,
+}
+
+impl Layer {
+    /// A layer with this β, and with σ = f = 0.
+    pub fn new(beta: impl Into<Field>) -> Self {
+        Self { beta: beta.into(), sigma: 0.0.into(), f: 0.0.into() }
+    }
+
+    /// Sets σ. It may be negative in 1D.
+    #[must_use]
+    pub fn sigma(self, sigma: impl Into<Field>) -> Self {
+        Self { sigma: sigma.into(), ..self }
+    }
+
+    /// Sets the source f.
+    #[must_use]
+    pub fn source(self, f: impl Into<Field>) -> Self {
+        Self { f: f.into(), ..self }
+    }
+}
+
+/// The law `u⁺ = K u⁻ + R (βu_n)⁻ + J`, `[βu_n] = v` between two layers.
+#[derive(Clone, Debug)]
+pub struct Interface {
+    pub(crate) at: f64,
+    pub(crate) jump: Field,
+    pub(crate) flux_jump: Field,
+    pub(crate) partition: f64,
+    pub(crate) resistance: f64,
+}
+
+impl Interface {
+    /// Perfect contact at this position: K = 1 and R = J = v = 0.
+    pub fn at(position: f64) -> Self {
+        Self {
+            at: position,
+            jump: 0.0.into(),
+            flux_jump: 0.0.into(),
+            partition: 1.0,
+            resistance: 0.0,
+        }
+    }
+
+    /// Sets J. A source `w δ′(x − α)` is `J = 2w / (β⁻ + β⁺)`.
+    #[must_use]
+    pub fn jump(self, jump: impl Into<Field>) -> Self {
+        Self { jump: jump.into(), ..self }
+    }
+
+    /// Sets v, which is also the strength of a source `v δ(x − α)`.
+    #[must_use]
+    pub fn flux_jump(self, flux_jump: impl Into<Field>) -> Self {
+        Self { flux_jump: flux_jump.into(), ..self }
+    }
+
+    /// Sets the partition coefficient K > 0.
+    #[must_use]
+    pub fn partition(self, partition: f64) -> Self {
+        Self { partition, ..self }
+    }
+
+    /// Sets the contact resistance R ≥ 0.
+    #[must_use]
+    pub fn resistance(self, resistance: f64) -> Self {
+        Self { resistance, ..self }
+    }
+}
+
+/// The condition on one face. The normal n points outward.
+#[derive(Clone, Debug)]
+pub struct Boundary {
+    /// Robin's h, which is 0 for Neumann. Dirichlet has none.
+    pub(crate) transfer: Option<Field>,
+    values: Vec<Field>,
+}
+
+impl Boundary {
+    /// `u = value`.
+    pub fn dirichlet(value: impl Into<Field>) -> Self {
+        Self { transfer: None, values: vec![value.into()] }
+    }
+
+    /// `β ∂u/∂n = value`.
+    pub fn neumann(value: impl Into<Field>) -> Self {
+        Self::robin(0.0, value)
+    }
+
+    /// `β ∂u/∂n + h u = value`, with h ≥ 0.
+    pub fn robin(h: impl Into<Field>, value: impl Into<Field>) -> Self {
+        Self { transfer: Some(h.into()), values: vec![value.into()] }
+    }
+
+    /// Replaces the value with one for each layer, for a face that runs along the layers.
+    #[must_use]
+    pub fn by_layer(self, values: impl IntoIterator<Item = Field>) -> Self {
+        Self { values: values.into_iter().collect(), ..self }
+    }
+
+    pub(crate) fn value(&self, layer: usize) -> &Field {
+        &self.values[layer.min(self.values.len() - 1)]
+    }
+}
+
+/// Layers side by side in an interval, a rectangle or a box.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) domain: Vec<[f64; 2]>,
+    pub(crate) normal: usize,
+    pub(crate) geometry: Geometry,
+    pub(crate) layers: Vec<Layer>,
+    pub(crate) interfaces: Vec<Interface>,
+    /// In the order of [`Face`]: axis `a` has `2a` and `2a + 1`.
+    pub(crate) boundaries: [Boundary; 6],
+}
+
+impl Problem {
+    /// One layer that fills `domain`, which has an interval for each axis. u is 0 on every face.
+    pub fn new(domain: &[[f64; 2]], first: Layer) -> Self {
+        Self {
+            domain: domain.to_vec(),
+            normal: 0,
+            geometry: Geometry::Cartesian,
+            layers: vec![first],
+            interfaces: Vec::new(),
+            boundaries: std::array::from_fn(|_| Boundary::dirichlet(0.0)),
+        }
+    }
+
+    /// Adds an interface right of the others, and the layer beyond it.
+    #[must_use]
+    pub fn then(mut self, interface: Interface, layer: Layer) -> Self {
+        self.interfaces.push(interface);
+        self.layers.push(layer);
+        self
+    }
+
+    /// Sets the condition on a face.
+    #[must_use]
+    pub fn boundary(mut self, face: Face, boundary: Boundary) -> Self {
+        self.boundaries[face as usize] = boundary;
+        self
+    }
+
+    /// Sets the axis that crosses the layers, which is x at first.
+    #[must_use]
+    pub fn normal(self, axis: Axis) -> Self {
+        Self { normal: axis as usize, ..self }
+    }
+
+    /// Sets the coordinate system.
+    #[must_use]
+    pub fn geometry(self, geometry: Geometry) -> Self {
+        Self { geometry, ..self }
+    }
+
+    pub(crate) fn dimensions(&self) -> usize {
+        self.domain.len()
+    }
+
+    /// Where a layer starts and ends on the normal axis.
+    pub(crate) fn bounds(&self, layer: usize) -> [f64; 2] {
+        let [start, end] = self.domain[self.normal];
+        let before = layer.checked_sub(1).map_or(start, |index| self.interfaces[index].at);
+        [before, self.interfaces.get(layer).map_or(end, |interface| interface.at)]
+    }
+
+    /// The layer that holds a position on the normal axis. An interface belongs to its left layer.
+    pub(crate) fn layer_at(&self, position: f64) -> usize {
+        self.interfaces.partition_point(|interface| interface.at < position)
+    }
+
+    /// Whether the left end is r = 0.
+    pub(crate) fn touches_axis(&self) -> bool {
+        self.geometry != Geometry::Cartesian && self.domain[0][0] == 0.0
+    }
+
+    /// Checks all that can be checked without a grid.
+    pub(crate) fn validate(&self) -> Result<(), SolveError> {
+        let require = |holds: bool, cause: &dyn Fn() -> String| {
+            holds.then_some(()).ok_or_else(|| SolveError::Invalid(cause()))
+        };
+        let dimensions = self.dimensions();
+        require((1..=3).contains(&dimensions), &|| {
+            format!("the domain has {dimensions} axes; it needs 1, 2 or 3")
+        })?;
+        for (&[start, end], name) in self.domain.iter().zip(["x", "y", "z"]) {
+            require(start < end && (end - start).is_finite(), &|| {
+                format!(
+                    "the domain in {name}, [{start}, {end}], is not a finite interval from low to high"
+                )
+            })?;
+        }
+        require(self.normal < dimensions, &|| {
+            format!("the normal axis is not one of the domain's {dimensions}")
+        })?;
+        require(
+            self.geometry == Geometry::Cartesian || (dimensions == 1 && self.domain[0][0] >= 0.0),
+            &|| "cylindrical and spherical problems are 1D, with r ≥ 0".into(),
+        )?;
+        for (index, &Interface { at, partition, resistance, .. }) in
+            self.interfaces.iter().enumerate()
+        {
+            let (before, end, number) =
+                (self.bounds(index)[0], self.domain[self.normal][1], index + 1);
+            require(before < at && at < end, &|| {
+                format!(
+                    "interface {number} is at {at}; it must lie strictly between {before} and {end}"
+                )
+            })?;
+            require(partition > 0.0 && partition.is_finite(), &|| {
+                format!("interface {number} has the partition {partition}; it must be positive")
+            })?;
+            require(resistance >= 0.0 && resistance.is_finite(), &|| {
+                format!(
+                    "interface {number} has the resistance {resistance}; it must not be negative"
+                )
+            })?;
+        }
+        for (boundary, face) in self.boundaries.iter().zip(Face::ALL) {
+            let (count, layers) = (boundary.values.len(), self.layers.len());
+            require(count == 1 || count == layers, &|| {
+                format!("the {} boundary has {count} values for {layers} layers", face.name())
+            })?;
+        }
+        Ok(())
+    }
+}

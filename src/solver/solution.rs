@@ -1,0 +1,81 @@
+//! Nodal values, and what follows from them.
+
+use super::mesh::{Mesh, Ticks};
+use super::{Axis, Problem, SolveError, line};
+
+/// The values of u on a grid. A node on an interface has the left value.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(crate) problem: Problem,
+    pub(crate) mesh: Mesh,
+    pub(crate) cells: Vec<usize>,
+    pub(crate) values: Vec<f64>,
+    /// The values at the hidden nodes: those of one grid line, then those of the next.
+    pub(crate) hidden: Vec<f64>,
+    /// In 1D, the flux into the first node of each run.
+    pub(crate) inflows: Vec<f64>,
+}
+
+/// The flux across the layers, `β ∂u/∂n`, and the one-sided values at the interfaces.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fluxes {
+    /// The flux at each node, in the order of [`Solution::values`].
+    pub at_nodes: Vec<f64>,
+    /// For each interface, a trace on each grid line that crosses it, lower axis fastest.
+    pub at_interfaces: Vec<Vec<Trace>>,
+}
+
+/// Both sides of an interface at one point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trace {
+    /// x, y and z.
+    pub point: [f64; 3],
+    /// u on the left and on the right.
+    pub u: [f64; 2],
+    /// The flux on the left and on the right.
+    pub flux: [f64; 2],
+}
+
+impl Solution {
+    /// The number of cells on each axis. There is one node more.
+    pub fn cells(&self) -> &[usize] {
+        &self.cells
+    }
+
+    /// The nodes' positions on an axis. An axis that the problem lacks has one, at 0.
+    pub fn nodes(&self, axis: Axis) -> Vec<f64> {
+        self.positions(axis as usize)
+    }
+
+    /// u at every node, with x varying fastest and z slowest.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// Computes the fluxes and the one-sided values.
+    pub fn fluxes(&self) -> Result<Fluxes, SolveError> {
+        super::memory::require(8.0 * self.values.len() as f64)?;
+        line::fluxes(self)
+    }
+
+    /// The largest magnitude of u.
+    pub(crate) fn largest(&self) -> f64 {
+        self.values.iter().fold(0.0, |largest, value| value.abs().max(largest))
+    }
+
+    pub(crate) fn ticks(&self, axis: usize) -> Option<Ticks> {
+        self.cells.get(axis).map(|&cells| Ticks::new(self.problem.domain[axis], cells))
+    }
+
+    pub(crate) fn positions(&self, axis: usize) -> Vec<f64> {
+        let mut positions = self.ticks(axis).map_or(vec![0.0], |ticks| ticks.all());
+        if axis == self.problem.normal {
+            for run in self.mesh.runs.iter().filter(|run| !run.hidden) {
+                self.mesh.positions(run, 0, &mut positions[run.grid_nodes()]);
+            }
+        }
+        positions
+    }
+}
