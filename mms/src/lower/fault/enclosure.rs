@@ -1,0 +1,169 @@
+//! Values and bounds for the operations of a graph, at a point or over a box.
+
+use std::array::from_fn;
+use std::f64::consts::FRAC_2_SQRT_PI;
+
+use super::interval::Interval;
+use crate::formula::Function;
+use crate::lower::{Graph, Id, Op};
+
+pub(super) type Point = [f64; 3];
+pub(super) type Region = [Interval; 3];
+
+/// Evaluates the operations that some roots need. Its tables hold the latest results.
+pub(super) struct Evaluator<'a> {
+    graph: &'a Graph,
+    ops: Vec<(Id, Op)>,
+    values: Vec<f64>,
+    ranges: Vec<Interval>,
+    at_centre: Vec<Interval>,
+    gradients: Vec<[Interval; 3]>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub(super) fn new(graph: &'a Graph, roots: &[Id]) -> Self {
+        let uses = graph.uses(roots);
+        Self {
+            graph,
+            ops: graph.iter().filter(|(id, _)| uses[id.index()] > 0).collect(),
+            values: vec![0.0; graph.len()],
+            ranges: vec![Interval::ZERO; graph.len()],
+            at_centre: Vec::new(),
+            gradients: Vec::new(),
+        }
+    }
+
+    /// The number of operations in one evaluation.
+    pub(super) fn cost(&self) -> usize {
+        self.ops.len()
+    }
+
+    pub(super) fn value(&self, id: Id) -> f64 {
+        self.values[id.index()]
+    }
+
+    pub(super) fn range(&self, id: Id) -> Interval {
+        self.ranges[id.index()]
+    }
+
+    /// Bounds at the centre of the region last given to `bound_tightly`.
+    pub(super) fn at_centre(&self, id: Id) -> Interval {
+        self.at_centre[id.index()]
+    }
+
+    /// Bounds on the derivatives over the region last given to `bound_tightly`.
+    pub(super) fn gradient(&self, id: Id) -> [Interval; 3] {
+        self.gradients[id.index()]
+    }
+
+    pub(super) fn evaluate(&mut self, point: Point) {
+        for &(id, op) in &self.ops {
+            self.values[id.index()] = self.graph.evaluate(op, point, |id| self.value(id));
+        }
+    }
+
+    /// Plain interval arithmetic, whose excess is proportional to the region's width.
+    pub(super) fn bound(&mut self, region: Region) {
+        for &(id, op) in &self.ops {
+            self.ranges[id.index()] = self.range_of(op, region);
+        }
+    }
+
+    /// Also applies the mean value theorem to each operation, which makes the excess quadratic.
+    pub(super) fn bound_tightly(&mut self, region: Region) {
+        let centre = region.map(|side| Interval::point(side.middle()));
+        let offsets: Region = from_fn(|axis| region[axis] - centre[axis]);
+        self.bound(centre);
+        self.at_centre.clone_from(&self.ranges);
+        self.gradients.resize(self.graph.len(), [Interval::ZERO; 3]);
+        for &(id, op) in &self.ops {
+            let range = self.range_of(op, region);
+            let mut gradient = [Interval::ZERO; 3];
+            if let Op::Coordinate(axis) = op {
+                gradient[axis as usize] = Interval::ONE;
+            }
+            let varying = op.operands().enumerate().filter(|&(_, id)| self.graph.axes(id) != 0);
+            for (position, operand) in varying {
+                let partial = self.partial(op, position, range);
+                for (sum, inner) in gradient.iter_mut().zip(self.gradient(operand)) {
+                    if inner != Interval::ZERO {
+                        *sum = *sum + partial * inner;
+                    }
+                }
+            }
+            let mean_value = (0..3)
+                .filter(|&axis| gradient[axis] != Interval::ZERO)
+                .fold(self.at_centre(id), |sum, axis| sum + gradient[axis] * offsets[axis]);
+            self.ranges[id.index()] =
+                if mean_value.is_finite() { range.within(mean_value) } else { range };
+            self.gradients[id.index()] = gradient;
+        }
+    }
+
+    fn range_of(&self, op: Op, region: Region) -> Interval {
+        match op {
+            Op::Number(_) | Op::Pi | Op::Parameter(_) => {
+                Interval::point(self.graph.evaluate(op, [0.0; 3], |_| f64::NAN))
+            }
+            Op::Coordinate(axis) => region[axis as usize],
+            Op::Negate(a) => -self.range(a),
+            Op::Add(a, b) => self.range(a) + self.range(b),
+            Op::Subtract(a, b) => self.range(a) - self.range(b),
+            Op::Multiply(a, b) if a == b => self.range(a).small_power(2),
+            Op::Multiply(a, b) => self.range(a) * self.range(b),
+            Op::Divide(a, b) => self.range(a) / self.range(b),
+            Op::IntegerPower(a, exponent) => self.range(a).small_power(exponent),
+            Op::Power(a, b) => self.range(a).power(self.range(b)),
+            Op::Call(function, a) => self.range(a).call(function),
+        }
+    }
+
+    /// Bounds the derivative of `op` by its first or second operand. `own` bounds `op` itself.
+    fn partial(&self, op: Op, position: usize, own: Interval) -> Interval {
+        let one = Interval::ONE;
+        match (op, position) {
+            (Op::Negate(_), _) | (Op::Subtract(..), 1) => -one,
+            (Op::Multiply(_, other), 0) | (Op::Multiply(other, _), _) => self.range(other),
+            (Op::Divide(_, b), 0) => one / self.range(b),
+            (Op::Divide(_, b), _) => -own / self.range(b),
+            (Op::IntegerPower(a, n), _) => {
+                Interval::point(n.into()) * self.range(a).small_power(n - 1)
+            }
+            (Op::Power(a, b), 0) => {
+                let lowered = self.graph.constant(b).map(|n| Interval::point(n - 1.0));
+                self.range(b) * self.range(a).power(lowered.unwrap_or(self.range(b) - one))
+            }
+            (Op::Power(a, _), _) => own * self.range(a).call(Function::Log),
+            (Op::Call(function, a), _) => slope(function, self.range(a), own),
+            _ => one,
+        }
+    }
+}
+
+/// Bounds a function's derivative, given bounds `x` on its argument and `y` on its value.
+fn slope(function: Function, x: Interval, y: Interval) -> Interval {
+    let one = Interval::ONE;
+    let square = x.small_power(2);
+    let bell = || Interval::point(FRAC_2_SQRT_PI) * (-square).call(Function::Exp);
+    match function {
+        Function::Sin => x.call(Function::Cos),
+        Function::Cos => -x.call(Function::Sin),
+        Function::Tan => one + y.small_power(2),
+        Function::Asin => one / (one - square).call(Function::Sqrt),
+        Function::Acos => -one / (one - square).call(Function::Sqrt),
+        Function::Atan => one / (one + square),
+        Function::Sinh => x.call(Function::Cosh),
+        Function::Cosh => x.call(Function::Sinh),
+        Function::Tanh => one - y.small_power(2),
+        Function::Asinh => one / (square + one).call(Function::Sqrt),
+        Function::Acosh => one / (square - one).call(Function::Sqrt),
+        Function::Atanh => one / (one - square),
+        Function::Exp => y,
+        Function::Log => one / x,
+        Function::Sqrt => Interval::point(0.5) / y,
+        Function::Erf => bell(),
+        Function::Erfc => -bell(),
+        Function::Abs if x.contains(0.0) => Interval::new(-1.0, 1.0),
+        Function::Abs => Interval::point(x.low.signum()),
+    }
+}

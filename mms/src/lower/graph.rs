@@ -1,0 +1,305 @@
+//! An arena of simple operations that holds each distinct subexpression once.
+
+use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
+use std::ops::Index;
+
+use crate::formula::{Axis, Expr, Function, Node};
+
+/// The highest power that a folding graph computes by multiplying. Each factor costs up to half
+/// an ulp.
+const MOST_FACTORS: f64 = 8.0;
+
+/// An operation's place in its [`Graph`]. Operands come before their users.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Id(u32);
+
+impl Id {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A float that is compared and hashed by its bits.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Literal(pub(crate) f64);
+
+impl PartialEq for Literal {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.to_bits() == other.0.to_bits()
+    }
+}
+
+impl Eq for Literal {}
+
+impl Hash for Literal {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.to_bits().hash(state);
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Op {
+    /// Finite and not negative, unless the graph folds constants.
+    Number(Literal),
+    Pi,
+    /// An index into [`Graph::parameters`].
+    Parameter(usize),
+    Coordinate(Axis),
+    Negate(Id),
+    Add(Id, Id),
+    Subtract(Id, Id),
+    Multiply(Id, Id),
+    Divide(Id, Id),
+    /// The exponent is never 0 or 1. If the graph folds constants, it is from 2 to 8.
+    IntegerPower(Id, i32),
+    Power(Id, Id),
+    Call(Function, Id),
+}
+
+impl Op {
+    pub(crate) fn operands(self) -> impl Iterator<Item = Id> {
+        let (first, second) = match self {
+            Self::Number(_) | Self::Pi | Self::Parameter(_) | Self::Coordinate(_) => (None, None),
+            Self::Negate(a) | Self::IntegerPower(a, _) | Self::Call(_, a) => (Some(a), None),
+            Self::Add(a, b)
+            | Self::Subtract(a, b)
+            | Self::Multiply(a, b)
+            | Self::Divide(a, b)
+            | Self::Power(a, b) => (Some(a), Some(b)),
+        };
+        first.into_iter().chain(second)
+    }
+}
+
+/// Any number of expressions, with their common parts shared.
+///
+/// Sums and products become chains as long as their lists, so walk a graph by index, not by
+/// recursion.
+#[derive(Debug, Default)]
+pub(crate) struct Graph {
+    ops: Vec<Op>,
+    /// For each operation, the coordinates that it depends on: bit 0 is x.
+    axes: Vec<u8>,
+    ids: HashMap<Op, Id>,
+    parameters: Vec<(String, f64)>,
+    folds: bool,
+}
+
+impl Index<Id> for Graph {
+    type Output = Op;
+
+    fn index(&self, id: Id) -> &Op {
+        &self.ops[id.index()]
+    }
+}
+
+impl Graph {
+    /// A graph that keeps π, parameters and arithmetic on constants as they were written.
+    pub(crate) fn symbolic() -> Self {
+        Self::default()
+    }
+
+    /// A graph in which every constant part is one [`Op::Number`].
+    pub(super) fn folding() -> Self {
+        Self { folds: true, ..Self::default() }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ops.len()
+    }
+
+    /// Every operation, each after its operands.
+    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = (Id, Op)> {
+        self.ops.iter().enumerate().map(|(index, &op)| (Id(index as u32), op))
+    }
+
+    /// The names and values of the parameters, in order of first use.
+    pub(crate) fn parameters(&self) -> &[(String, f64)] {
+        &self.parameters
+    }
+
+    /// The coordinates that an operation depends on: bit 0 is x.
+    pub(crate) fn axes(&self, id: Id) -> u8 {
+        self.axes[id.index()]
+    }
+
+    /// For each operation, how often `roots` and the operations that they need use it.
+    pub(crate) fn uses(&self, roots: &[Id]) -> Vec<u32> {
+        let mut uses = vec![0; self.len()];
+        for root in roots {
+            uses[root.index()] += 1;
+        }
+        for (id, op) in self.iter().rev() {
+            if uses[id.index()] > 0 {
+                op.operands().for_each(|operand| uses[operand.index()] += 1);
+            }
+        }
+        uses
+    }
+
+    /// Adds whatever parts of `expr` are new, and returns its root.
+    pub(crate) fn insert(&mut self, expr: &Expr) -> Id {
+        let op = match expr.node() {
+            Node::Number(value) => Op::Number(Literal(*value)),
+            Node::Pi => Op::Pi,
+            Node::Coordinate(axis) => Op::Coordinate(*axis),
+            Node::Parameter { name, value } => self.parameter(name, *value),
+            Node::Negate(inner) => Op::Negate(self.insert(inner)),
+            Node::Sum(terms) => return self.sum(terms),
+            Node::Product { numerator, denominator } => {
+                let above = self.product(numerator);
+                if denominator.is_empty() {
+                    return above;
+                }
+                Op::Divide(above, self.product(denominator))
+            }
+            Node::Power { base, exponent } => return self.power(base, exponent),
+            Node::Call(function, argument) => Op::Call(*function, self.insert(argument)),
+        };
+        self.push(op)
+    }
+
+    pub(super) fn find(&self, op: Op) -> Option<Id> {
+        self.ids.get(&op).copied()
+    }
+
+    pub(super) fn number(&mut self, value: f64) -> Id {
+        self.push(Op::Number(Literal(value)))
+    }
+
+    pub(super) fn constant(&self, id: Id) -> Option<f64> {
+        match self[id] {
+            Op::Number(Literal(value)) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value of `op` at `point`, given those of its operands.
+    pub(super) fn evaluate(&self, op: Op, point: [f64; 3], value: impl Fn(Id) -> f64) -> f64 {
+        match op {
+            Op::Number(Literal(number)) => number,
+            Op::Pi => std::f64::consts::PI,
+            Op::Parameter(index) => self.parameters[index].1,
+            Op::Coordinate(axis) => point[axis as usize],
+            Op::Negate(a) => -value(a),
+            Op::Add(a, b) => value(a) + value(b),
+            Op::Subtract(a, b) => value(a) - value(b),
+            Op::Multiply(a, b) => value(a) * value(b),
+            Op::Divide(a, b) => value(a) / value(b),
+            Op::IntegerPower(a, exponent) => super::math::small_power(value(a), exponent),
+            Op::Power(a, b) => libm::pow(value(a), value(b)),
+            Op::Call(function, a) => function.apply(value(a)),
+        }
+    }
+
+    pub(super) fn push(&mut self, mut op: Op) -> Id {
+        let axes = match op {
+            Op::Coordinate(axis) => 1 << axis as u8,
+            _ => op.operands().fold(0, |axes, operand| axes | self.axes(operand)),
+        };
+        if self.folds && axes == 0 && op.operands().all(|id| self.constant(id).is_some()) {
+            let value = self.evaluate(op, [0.0; 3], |id| self.constant(id).unwrap_or(f64::NAN));
+            // An undefined constant keeps its operations, so that its cause can be named.
+            if value.is_finite() {
+                op = Op::Number(Literal(value));
+            }
+        }
+        let commuted = match op {
+            Op::Add(a, b) => self.find(Op::Add(b, a)),
+            Op::Multiply(a, b) => self.find(Op::Multiply(b, a)),
+            _ => None,
+        };
+        commuted.unwrap_or_else(|| {
+            *self.ids.entry(op).or_insert_with(|| {
+                self.ops.push(op);
+                self.axes.push(axes);
+                Id(self.ops.len() as u32 - 1)
+            })
+        })
+    }
+
+    fn parameter(&mut self, name: &str, value: f64) -> Op {
+        if self.folds {
+            return Op::Number(Literal(value));
+        }
+        let known = self.parameters.iter().position(|(known, _)| known == name);
+        Op::Parameter(known.unwrap_or_else(|| {
+            self.parameters.push((name.to_owned(), value));
+            self.parameters.len() - 1
+        }))
+    }
+
+    fn sum(&mut self, terms: &[Expr]) -> Id {
+        let Some((first, rest)) = terms.split_first() else { return self.number(0.0) };
+        let first = self.insert(first);
+        rest.iter().fold(first, |sum, term| {
+            let op = match term.node() {
+                Node::Negate(inner) => Op::Subtract(sum, self.insert(inner)),
+                _ => Op::Add(sum, self.insert(term)),
+            };
+            self.push(op)
+        })
+    }
+
+    fn product(&mut self, factors: &[Expr]) -> Id {
+        let Some((first, rest)) = factors.split_first() else { return self.number(1.0) };
+        let first = self.insert(first);
+        rest.iter().fold(first, |product, factor| {
+            let factor = self.insert(factor);
+            self.push(Op::Multiply(product, factor))
+        })
+    }
+
+    fn power(&mut self, base: &Expr, exponent: &Expr) -> Id {
+        let base = self.insert(base);
+        if !self.folds
+            && let Some(exponent) = written_integer(exponent)
+        {
+            return self.integer_power(base, exponent);
+        }
+        let exponent = self.insert(exponent);
+        match self.constant(exponent) {
+            Some(value)
+                if self.folds
+                    && self.constant(base).is_none()
+                    && value.abs() <= MOST_FACTORS
+                    && (2.0 * value).fract() == 0.0 =>
+            {
+                self.half_integer_power(base, value)
+            }
+            _ => self.push(Op::Power(base, exponent)),
+        }
+    }
+
+    fn integer_power(&mut self, base: Id, exponent: i32) -> Id {
+        match exponent {
+            0 => self.number(1.0),
+            1 => base,
+            _ => self.push(Op::IntegerPower(base, exponent)),
+        }
+    }
+
+    /// A power whose exponent is a multiple of 1/2, from products, a root and a reciprocal.
+    fn half_integer_power(&mut self, base: Id, exponent: f64) -> Id {
+        let whole = exponent.abs() as i32;
+        let mut power = self.integer_power(base, whole);
+        if exponent.fract() != 0.0 {
+            let root = self.push(Op::Call(Function::Sqrt, base));
+            power = if whole == 0 { root } else { self.push(Op::Multiply(power, root)) };
+        }
+        if exponent < 0.0 {
+            let one = self.number(1.0);
+            power = self.push(Op::Divide(one, power));
+        }
+        power
+    }
+}
+
+fn written_integer(expr: &Expr) -> Option<i32> {
+    match expr.node() {
+        Node::Number(value) => (f64::from(*value as i32) == *value).then_some(*value as i32),
+        Node::Negate(inner) => written_integer(inner).map(|value| -value),
+        _ => None,
+    }
+}
