@@ -1,0 +1,238 @@
+//! Every function that can be typed, and how it is spelled with the few that a tree holds.
+
+use super::piece::Piece;
+use super::problem::{Kind, Parsed, Span};
+use super::{Function, Node};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Builtin {
+    Plain(Function),
+    /// 1/f(x).
+    Reciprocal(Function),
+    /// f(1/x).
+    OfReciprocal(Function),
+    /// cos(x)/sin(x), which is finite where tan is not.
+    Cot,
+    /// f(πx/n), for angles in degrees or in half turns.
+    Scaled(Function, f64),
+    LogTo(f64),
+    PowerOf(f64),
+    Expm1,
+    Log1p,
+    Square,
+    Root(f64),
+    NthRoot,
+    Pow,
+    Hypot,
+    Quotient,
+    /// A change of number type.
+    Identity,
+    /// Not smooth, so only for constants.
+    Stepped(Step),
+    Min,
+    Max,
+    /// Defined by cases, so never accepted.
+    Branching,
+    /// Known elsewhere. The text says what to write here.
+    Unsupported(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Step {
+    Sign,
+    Floor,
+    Ceiling,
+    Heaviside,
+}
+
+/// The names that a misspelling is compared with.
+pub(super) const COMMON: [&str; 26] = [
+    "sin", "cos", "tan", "exp", "log", "sqrt", "sinh", "cosh", "tanh", "arcsin", "arccos",
+    "arctan", "asin", "acos", "atan", "asinh", "acosh", "atanh", "erf", "erfc", "log10", "sec",
+    "csc", "cot", "cbrt", "pow",
+];
+
+/// The functions whose names are the same in most languages.
+fn standard(name: &str) -> Option<Builtin> {
+    use Builtin::*;
+    use Function::*;
+    Some(match name {
+        "sin" => Plain(Sin),
+        "cos" => Plain(Cos),
+        "tan" => Plain(Tan),
+        "sinh" => Plain(Sinh),
+        "cosh" => Plain(Cosh),
+        "tanh" => Plain(Tanh),
+        "sec" => Reciprocal(Cos),
+        "csc" | "cosec" => Reciprocal(Sin),
+        "cot" => Cot,
+        "sech" => Reciprocal(Cosh),
+        "csch" | "cosech" => Reciprocal(Sinh),
+        "coth" => Reciprocal(Tanh),
+        "exp" => Plain(Exp),
+        "log" | "ln" => Plain(Log),
+        "log10" => LogTo(10.0),
+        "log2" => LogTo(2.0),
+        "exp2" => PowerOf(2.0),
+        "exp10" => PowerOf(10.0),
+        "expm1" => Expm1,
+        "log1p" => Log1p,
+        "sqrt" => Plain(Sqrt),
+        "cbrt" => Root(3.0),
+        "erf" => Plain(Erf),
+        "erfc" => Plain(Erfc),
+        "abs" | "fabs" => Plain(Abs),
+        "pow" => Pow,
+        "hypot" => Hypot,
+        _ => return None,
+    })
+}
+
+/// A standard function, or the inverse of one.
+fn elementary(name: &str) -> Option<Builtin> {
+    let inverse = |prefix| standard(name.strip_prefix(prefix)?)?.inverse();
+    standard(name).or_else(|| ["arc", "ar", "a"].into_iter().find_map(inverse))
+}
+
+/// The names of one language or another. A parameter may take any of them.
+fn dialect(name: &str) -> Option<Builtin> {
+    use Builtin::*;
+    use Function::{Cos, Log, Sin, Tan};
+    Some(match name {
+        "sind" => Scaled(Sin, 180.0),
+        "cosd" => Scaled(Cos, 180.0),
+        "tand" => Scaled(Tan, 180.0),
+        "sinpi" => Scaled(Sin, 1.0),
+        "cospi" => Scaled(Cos, 1.0),
+        "alog" => Plain(Log),
+        "alog10" => LogTo(10.0),
+        "absolute" => Plain(Function::Abs),
+        "square" => Square,
+        "cuberoot" => Root(3.0),
+        "nthroot" | "root" | "surd" => NthRoot,
+        "power" => Pow,
+        "rational" => Quotient,
+        "dble" | "real" | "float" | "double" | "float64" => Identity,
+        "sign" | "sgn" | "signum" => Stepped(Step::Sign),
+        "floor" => Stepped(Step::Floor),
+        "ceil" | "ceiling" => Stepped(Step::Ceiling),
+        "heaviside" | "heavisidetheta" | "unitstep" | "step" => Stepped(Step::Heaviside),
+        "min" | "fmin" | "minimum" | "dmin1" => Min,
+        "max" | "fmax" | "maximum" | "dmax1" => Max,
+        "piecewise" | "where" | "if" | "merge" | "mod" | "fmod" | "round" | "clip" | "clamp"
+        | "diracdelta" => Branching,
+        "atan2" | "arctan2" => Unsupported("write `atan(y/x)`, plus or minus `pi` where x < 0"),
+        "sinc" => Unsupported("its definitions differ: write `sin(x)/x` or `sin(pi*x)/(pi*x)`"),
+        "lg" => Unsupported("its definitions differ: write `log10` or `log2`"),
+        // Fortran's double-precision names, and C's for float and long double.
+        _ => {
+            let fortran = name.strip_prefix('d').and_then(elementary);
+            return fortran.or_else(|| elementary(name.strip_suffix(['f', 'l'])?));
+        }
+    })
+}
+
+/// The function called `name`, in any letter case.
+pub(super) fn find(name: &str) -> Option<Builtin> {
+    let name = name.to_ascii_lowercase();
+    elementary(&name).or_else(|| dialect(&name))
+}
+
+/// Whether no parameter may have this name.
+pub(super) fn is_reserved(name: &str) -> bool {
+    elementary(&name.to_ascii_lowercase()).is_some()
+}
+
+impl Builtin {
+    /// The inverse of a trigonometric or hyperbolic function.
+    pub(super) fn inverse(self) -> Option<Self> {
+        use Function::*;
+        let invert = |function| {
+            [(Sin, Asin), (Cos, Acos), (Tan, Atan), (Sinh, Asinh), (Cosh, Acosh), (Tanh, Atanh)]
+                .into_iter()
+                .find_map(|(forward, back)| (forward == function).then_some(back))
+        };
+        match self {
+            Self::Plain(function) => invert(function).map(Self::Plain),
+            Self::Reciprocal(function) => invert(function).map(Self::OfReciprocal),
+            Self::Cot => Some(Self::OfReciprocal(Atan)),
+            _ => None,
+        }
+    }
+
+    /// How many arguments it takes, unless it takes any number.
+    pub(super) fn arity(self) -> Option<usize> {
+        match self {
+            Self::NthRoot | Self::Pow | Self::Hypot | Self::Quotient => Some(2),
+            Self::Min | Self::Max => None,
+            _ => Some(1),
+        }
+    }
+
+    /// The call at `span`. There are as many `arguments` as [`Self::arity`] asks, and at least one.
+    pub(super) fn apply(self, arguments: &[Piece], span: Span) -> Parsed<Piece> {
+        let number = |value| Piece::number(value, span);
+        let over = |above, below| Piece::product(&[above], &[below], span);
+        let square = |base: Piece| base.power(number(2.0), span);
+        let (first, last) = (arguments[0].clone(), arguments[arguments.len() - 1].clone());
+        let piece = match self {
+            Self::Plain(function) => first.call(function, span),
+            Self::Reciprocal(function) => over(number(1.0), first.call(function, span)?),
+            Self::OfReciprocal(function) => over(number(1.0), first)?.call(function, span),
+            Self::Cot => over(first.call(Function::Cos, span)?, last.call(Function::Sin, span)?),
+            Self::Scaled(function, half_turn) => {
+                let factors = [Piece::leaf(Node::Pi.into(), span), first];
+                Piece::product(&factors, &[number(half_turn)], span)?.call(function, span)
+            }
+            Self::LogTo(base) => logarithm(first, number(base), span),
+            Self::PowerOf(base) => number(base).power(first, span),
+            Self::Expm1 => Piece::sum(&[first.call(Function::Exp, span)?, number(-1.0)], span),
+            Self::Log1p => Piece::sum(&[number(1.0), first], span)?.call(Function::Log, span),
+            Self::Square => square(first),
+            Self::Root(degree) => root(first, number(degree), span),
+            Self::NthRoot => root(first, last, span),
+            Self::Pow => first.power(last, span),
+            Self::Hypot => {
+                Piece::sum(&[square(first)?, square(last)?], span)?.call(Function::Sqrt, span)
+            }
+            Self::Quotient => over(first, last),
+            Self::Identity => Ok(first),
+            Self::Stepped(step) => match first.value.and_then(|value| step.apply(value)) {
+                Some(value) => Ok(number(value)),
+                None => Kind::NotSmooth.at(span),
+            },
+            Self::Min | Self::Max if arguments.iter().all(|piece| piece.value.is_some()) => {
+                let wins = |a: &Piece, b: &Piece| (a.value < b.value) == (self == Self::Min);
+                Ok(arguments.iter().fold(&first, |a, b| if wins(a, b) { a } else { b }).clone())
+            }
+            Self::Min | Self::Max | Self::Branching => Kind::NotSmooth.at(span),
+            Self::Unsupported(help) => Kind::Unsupported { help }.at(span),
+        };
+        Ok(piece?.over(span))
+    }
+}
+
+impl Step {
+    fn apply(self, value: f64) -> Option<f64> {
+        match self {
+            Self::Sign => Some(if value == 0.0 { 0.0 } else { value.signum() }),
+            Self::Floor => Some(value.floor()),
+            Self::Ceiling => Some(value.ceil()),
+            // Languages disagree about the value on the step.
+            Self::Heaviside => (value != 0.0).then_some(f64::from(value > 0.0)),
+        }
+    }
+}
+
+pub(super) fn logarithm(argument: Piece, base: Piece, span: Span) -> Parsed<Piece> {
+    Piece::product(&[argument.call(Function::Log, span)?], &[base.call(Function::Log, span)?], span)
+}
+
+fn root(radicand: Piece, degree: Piece, span: Span) -> Parsed<Piece> {
+    let is_odd = degree.value.is_some_and(|degree| degree % 2.0 == 1.0);
+    let exponent = Piece::product(&[], &[degree], span)?;
+    if is_odd && radicand.value.is_some_and(|value| value < 0.0) {
+        return Ok(radicand.negated().power(exponent, span)?.negated());
+    }
+    radicand.power(exponent, span)
+}

@@ -1,0 +1,155 @@
+//! Parsed parts of a formula, joined with a check that every constant among them is a real number.
+
+use super::problem::{Kind, Parsed, Span};
+use super::{Expr, Function, Node, shape};
+
+/// The longest exact fraction, in bits, that a power may lead to.
+const MAX_EXACT_BITS: f64 = 262_144.0;
+/// What a coordinate or an irrational value is taken to add to an exact fraction.
+const NOMINAL_BITS: f64 = 4.0;
+
+/// A part of a formula. It carries what the checks need, so that none of them walks a tree.
+#[derive(Clone)]
+pub(super) struct Piece {
+    pub expr: Expr,
+    pub span: Span,
+    /// The value, if no coordinate occurs.
+    pub value: Option<f64>,
+    /// Whether it is zero but for rounding, like `sin(pi)`.
+    vanishes: bool,
+    /// About how long it is as an exact fraction.
+    bits: f64,
+}
+
+/// The length of a number's shortest decimal form as a fraction.
+fn exact_bits(value: f64) -> f64 {
+    let written = format!("{:e}", value.abs());
+    let (digits, exponent) = written.split_once('e').unwrap_or_default();
+    (digits.len() as f64 + exponent.parse().map_or(0.0, f64::abs)) * std::f64::consts::LOG2_10
+}
+
+/// Whether `value` is no more than the rounding error of a number of size `scale`.
+fn is_rounding(value: f64, scale: f64) -> bool {
+    scale.is_finite() && value.abs() <= f64::EPSILON * scale.abs()
+}
+
+/// Whether a sine or cosine of `angle` that came to `value` is really zero.
+fn is_root(value: f64, angle: f64) -> bool {
+    angle.abs() < 1e6 && is_rounding(value, angle)
+}
+
+impl Piece {
+    /// A number, a name or Euler's number.
+    pub(super) fn leaf(expr: Expr, span: Span) -> Self {
+        let value = expr.constant();
+        let bits = value.map_or(NOMINAL_BITS, exact_bits);
+        Self { expr, span, value, vanishes: value == Some(0.0), bits }
+    }
+
+    pub(super) fn number(value: f64, span: Span) -> Self {
+        Self::leaf(Expr::number(value), span)
+    }
+
+    /// The value, if this is a bare number.
+    pub(super) fn literal(&self) -> Option<f64> {
+        self.value.filter(|_| matches!(self.expr.node(), Node::Number(_)))
+    }
+
+    /// The same piece, with `span` taken in.
+    pub(super) fn over(self, span: Span) -> Self {
+        Self { span: self.span.to(span), ..self }
+    }
+
+    pub(super) fn negated(self) -> Self {
+        Self { expr: shape::negate(self.expr), value: self.value.map(|value| -value), ..self }
+    }
+
+    fn checked(mut self) -> Parsed<Self> {
+        match self.value {
+            Some(value) if value.is_nan() => Kind::NotReal.at(self.span),
+            Some(value) if value.is_infinite() => Kind::TooLarge.at(self.span),
+            value => {
+                self.vanishes = value.is_some_and(|value| self.vanishes || value == 0.0);
+                Ok(self)
+            }
+        }
+    }
+
+    pub(super) fn sum(terms: &[Self], span: Span) -> Parsed<Self> {
+        if let [only] = terms {
+            return Ok(only.clone());
+        }
+        let value: Option<f64> = terms.iter().map(|term| term.value).sum();
+        let scale = terms.iter().filter_map(|term| term.value).map(f64::abs).fold(0.0, f64::max);
+        let vanishes = value.is_some_and(|value| is_rounding(value, scale / 2.0));
+        let bits = terms.iter().map(|term| term.bits).fold(0.0, f64::max) + 1.0;
+        let expr = shape::sum(exprs(terms));
+        Self { expr, span, value, vanishes, bits }.checked()
+    }
+
+    pub(super) fn product(numerator: &[Self], denominator: &[Self], span: Span) -> Parsed<Self> {
+        if let ([only], []) = (numerator, denominator) {
+            return Ok(only.clone());
+        }
+        if let Some(zero) = denominator.iter().find(|factor| factor.vanishes) {
+            return Kind::DivisionByZero.at(Span::new(span.start, zero.span.end));
+        }
+        let [above, below] = [numerator, denominator]
+            .map(|factors| factors.iter().filter_map(|factor| factor.value).product::<f64>());
+        if !above.is_finite() || !below.is_finite() || below == 0.0 {
+            return Kind::TooLarge.at(span);
+        }
+        let factors = || numerator.iter().chain(denominator);
+        let value = factors().all(|factor| factor.value.is_some()).then_some(above / below);
+        let vanishes = numerator.iter().any(|factor| factor.vanishes);
+        let bits = factors().map(|factor| factor.bits).sum();
+        let expr = shape::product(exprs(numerator), exprs(denominator));
+        Self { expr, span, value, vanishes, bits }.checked()
+    }
+
+    pub(super) fn power(self, exponent: Self, span: Span) -> Parsed<Self> {
+        if shape::is_euler(&self.expr) {
+            return exponent.call(Function::Exp, span);
+        }
+        let value = match (self.value, exponent.value) {
+            (_, Some(power)) if self.vanishes && power < 0.0 => {
+                return Kind::DivisionByZero.at(span);
+            }
+            (Some(base), None) if base < 0.0 => return Kind::NotReal.at(span),
+            (Some(base), Some(power)) => Some(libm::pow(base, power)),
+            _ => None,
+        };
+        let growth = exponent.value.map_or(1.0, |power| power.abs().max(1.0));
+        let vanishes = self.vanishes && exponent.value > Some(0.0);
+        let expr = shape::power(self.expr, exponent.expr);
+        let piece = Self { expr, span, value, vanishes, bits: self.bits * growth }.checked()?;
+        if growth > 1.0 && piece.bits > MAX_EXACT_BITS {
+            return Kind::PowerTooHigh.at(span);
+        }
+        Ok(piece)
+    }
+
+    pub(super) fn call(self, function: Function, span: Span) -> Parsed<Self> {
+        use Function::{Abs, Atanh, Cos, Log, Sin, Sqrt, Tan};
+        let value = self.value.map(|argument| function.apply(argument));
+        let mut vanishes = self.vanishes && function.apply(0.0) == 0.0;
+        if let (Some(argument), Some(value)) = (self.value, value) {
+            let is_pole = match function {
+                Log => self.vanishes,
+                Atanh => value.is_infinite(),
+                Tan => is_root(libm::cos(argument), argument),
+                _ => false,
+            };
+            if is_pole {
+                return Kind::NotFinite.at(span);
+            }
+            vanishes |= matches!(function, Sin | Cos | Tan) && is_root(value, argument);
+        }
+        let bits = if matches!(function, Sqrt | Abs) { self.bits } else { NOMINAL_BITS };
+        Self { expr: Node::Call(function, self.expr).into(), span, value, vanishes, bits }.checked()
+    }
+}
+
+fn exprs(pieces: &[Piece]) -> Vec<Expr> {
+    pieces.iter().map(|piece| piece.expr.clone()).collect()
+}
