@@ -10,7 +10,8 @@ mod formula;
 mod lower;
 pub mod model;
 
-pub use case::{Case, decode_text};
+pub use case::{Case, Flags, StudySettings, decode_text};
+pub use derive::Deriver;
 pub use error::{Error, Place};
 pub use formula::{Axis, Expr};
 pub use lower::Kernel;

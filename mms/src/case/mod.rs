@@ -1,8 +1,91 @@
-//! The case file.
+//! The case file, and the way from a case to a [`Model`].
+//!
+//! `file` and `flags` read a [`Case`], and `layout` checks its shape. `complete` turns it into a
+//! model, with `faults` refusing bad formulas and `compare` checking stated data against u.
 
+mod catalogue;
+mod compare;
+mod complete;
+mod data;
+mod document;
 mod encoding;
+mod faults;
+mod file;
+mod flags;
+mod layout;
+mod parameters;
+mod samples;
+mod stated;
+#[cfg(test)]
+mod tests;
+mod typed;
+mod write;
 
 pub use encoding::decode_text;
+pub use flags::Flags;
+pub use stated::StudySettings;
+pub(crate) use write::model_to_toml;
+
+use crate::formula::Axis;
+use crate::model::Geometry;
+use stated::{StatedFace, StatedInterface, StatedLayer};
+use typed::Formula;
 
 /// A problem as its author stated it.
-pub struct Case;
+///
+/// ```
+/// use jumpwise_mms::{Case, Deriver};
+///
+/// let case = Case::parse("rod", "[[layer]]\nu = 'x^4'\nbeta = 1.1\nsigma = 'x'")?;
+/// let model = case.derive(&Deriver::in_process())?;
+/// assert_eq!(model.layers[0].f.to_string(), "13.2*x^2 - x^5");
+/// # Ok::<(), jumpwise_mms::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Case {
+    name: String,
+    description: Option<String>,
+    reference: Option<String>,
+    geometry: Geometry,
+    normal: Axis,
+    /// The ends of each axis that the problem has.
+    domain: Vec<[Formula; 2]>,
+    parameters: Vec<(String, Formula)>,
+    layers: Vec<StatedLayer>,
+    interfaces: Vec<StatedInterface>,
+    /// In the order of [`stated::FACES`].
+    faces: [Option<StatedFace>; 6],
+    study: StudySettings,
+}
+
+impl Case {
+    /// The file's name without its extension, or the built-in name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What the case is about.
+    pub fn description(&self) -> Option<&str> {
+        self.description.as_deref()
+    }
+
+    /// Where the problem was published.
+    pub fn reference(&self) -> Option<&str> {
+        self.reference.as_deref()
+    }
+
+    /// 1, 2 or 3.
+    pub fn dimensions(&self) -> usize {
+        self.domain.len()
+    }
+
+    /// The `[study]` table.
+    pub fn study(&self) -> &StudySettings {
+        &self.study
+    }
+
+    /// The `[study]` table, to change before [`to_toml`](Self::to_toml).
+    pub fn study_mut(&mut self) -> &mut StudySettings {
+        &mut self.study
+    }
+}

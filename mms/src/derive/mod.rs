@@ -1,1 +1,93 @@
 //! Expression → f, jumps and boundary data. The only code that names Symbolica.
+//!
+//! A [`Task`] becomes atoms (`atoms`), is differentiated (`calculus`), and comes back as
+//! expressions (`tidy`). That happens on a `thread` or in a `child` process, whichever holds the
+//! machine's one `instance`.
+
+mod atoms;
+mod calculus;
+mod child;
+mod instance;
+mod task;
+#[cfg(test)]
+mod tests;
+mod thread;
+mod tidy;
+
+use std::ffi::OsString;
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+pub(crate) use task::{Contact, Derived, Face, Material, Task, Trace};
+
+use crate::Error;
+use child::Program;
+use thread::Worker;
+
+/// Symbolica recurses over formulas, with large frames when it is not optimised.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Where Symbolica runs.
+///
+/// Without a licence key, Symbolica is for non-commercial work only, as one instance on one thread
+/// of a machine. A deriver waits its turn for that instance.
+#[derive(Clone, Debug)]
+pub struct Deriver {
+    program: Option<Program>,
+    time_limit: Duration,
+}
+
+impl Deriver {
+    /// Runs Symbolica on one dedicated thread of this process, which serves every caller.
+    ///
+    /// Symbolica cannot be stopped once started, so other processes that need it wait until this
+    /// one ends, and a derivation past the time limit is abandoned but runs on. It prints its notice
+    /// on standard output. Without a licence key it also sets rayon's global pool to one thread,
+    /// and cannot start if that pool has already been used. [`child_process`](Self::child_process)
+    /// has none of these drawbacks.
+    pub fn in_process() -> Self {
+        Self { program: None, time_limit: Duration::from_secs(30) }
+    }
+
+    /// Runs Symbolica in a short-lived child, one for each batch of cases.
+    ///
+    /// `program`, given `args`, must call [`serve`](Self::serve). Symbolica's notice goes to
+    /// standard error. An abort or a runaway derivation fails one case, and the others go on.
+    pub fn child_process(
+        program: impl Into<OsString>,
+        args: impl IntoIterator<Item = impl Into<OsString>>,
+    ) -> Self {
+        let args = args.into_iter().map(Into::into).collect();
+        Self { program: Some(Program { path: program.into(), args }), ..Self::in_process() }
+    }
+
+    /// Sets the time that each case may take, 30 s by default. Waiting for a turn does not count.
+    #[must_use]
+    pub fn with_time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit, ..self }
+    }
+
+    /// The `main` of a [`child_process`](Self::child_process). It exits when its parent does.
+    pub fn serve() -> ! {
+        child::serve()
+    }
+
+    /// One result for each task.
+    pub(crate) fn run(&self, tasks: Vec<Task>) -> Vec<Result<Derived, Error>> {
+        static WORKER: Mutex<Option<Worker>> = Mutex::new(None);
+        if tasks.is_empty() {
+            return Vec::new();
+        }
+        let mut worker = WORKER.lock().unwrap_or_else(PoisonError::into_inner);
+        let results = match (&*worker, &self.program) {
+            (None, Some(program)) => program.run(&tasks, self.time_limit),
+            // Once this process holds the instance, a child would wait for it for ever.
+            (Some(worker), _) => worker.run(tasks, self.time_limit),
+            (None, None) => match Worker::start() {
+                Ok(started) => worker.insert(started).run(tasks, self.time_limit),
+                Err(failure) => tasks.iter().map(|_| Err(failure.clone())).collect(),
+            },
+        };
+        results.into_iter().map(|result| result.map_err(Error::from)).collect()
+    }
+}

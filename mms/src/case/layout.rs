@@ -1,0 +1,181 @@
+//! The shape of a case: its box, and where its layers, interfaces and faces lie.
+
+use std::ops::Range;
+
+use super::Case;
+use super::stated::{FACES, Kind, StatedFace, axis_of};
+use super::typed::{Formula, shown};
+use crate::formula::Axis;
+use crate::model::Geometry;
+use crate::{Error, Place};
+
+/// A closed box, as `[low, high]` on each axis. It is flat on the axes that a problem lacks.
+pub(super) type Region = [[f64; 2]; 3];
+
+pub(super) fn unit_interval() -> [Formula; 2] {
+    [0.0, 1.0].map(Formula::number)
+}
+
+/// The part of `region` on the plane `axis = at`.
+pub(super) fn section(mut region: Region, axis: Axis, at: f64) -> Region {
+    region[axis as usize] = [at; 2];
+    region
+}
+
+impl Case {
+    /// With no domain given, the formulas choose the unit interval, square or cube.
+    pub(super) fn infer_domain(&mut self) {
+        if self.domain.is_empty() {
+            let is_used = |&axis: &Axis| self.fields().any(|field| field.expr.depends_on(axis));
+            let last = Axis::ALL.iter().rposition(is_used).unwrap_or(0);
+            self.domain = vec![unit_interval(); last + 1];
+        }
+    }
+
+    /// Every formula that may vary in space.
+    fn fields(&self) -> impl Iterator<Item = &Formula> {
+        let layers = self.layers.iter().flat_map(|layer| {
+            [&layer.u, &layer.sigma, &layer.f].into_iter().flatten().chain([&layer.beta])
+        });
+        let interfaces = (self.interfaces.iter())
+            .flat_map(|interface| [&interface.jump, &interface.dipole, &interface.flux_jump])
+            .flatten();
+        let faces = self.faces.iter().flatten().flat_map(|face| face.h.iter().chain(&face.values));
+        layers.chain(interfaces).chain(faces)
+    }
+
+    pub(super) fn check_layout(&self) -> Result<(), Error> {
+        self.check_positions()?;
+        for (index, face) in self.faces.iter().enumerate() {
+            if let Some(face) = face {
+                self.check_face(index, face)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `lead` starts the message, which goes on with the name of the missing axis.
+    pub(super) fn require_axis(&self, axis: Axis, lead: &str, place: &Place) -> Result<(), Error> {
+        if (axis as usize) < self.dimensions() {
+            return Ok(());
+        }
+        let (name, dimensions) = (axis.name(), self.dimensions());
+        let error = Error::new(format!("{lead} {name}, since the problem is {dimensions}D"));
+        Err(match self.geometry {
+            Geometry::Cartesian => error.with_help(format!("add {name} = [0, 1] to `domain`")),
+            _ => error,
+        }
+        .at(place.clone()))
+    }
+
+    fn check_positions(&self) -> Result<(), Error> {
+        let [low, high] = self.domain[self.normal as usize].each_ref().map(Formula::value);
+        let mut previous = low;
+        for interface in &self.interfaces {
+            let at = interface.at.value();
+            if at <= low || at >= high {
+                let [at, low, high] = [at, low, high].map(shown);
+                return Err(interface.at.error(format!(
+                    "the interface at {at} is not inside the domain, which runs from {low} to {high}"
+                )));
+            }
+            if at <= previous {
+                let [at, previous] = [at, previous].map(shown);
+                return Err(interface
+                    .at
+                    .error(format!("the interface at {at} must lie beyond the one at {previous}"))
+                    .with_help("list the interfaces from left to right"));
+            }
+            previous = at;
+        }
+        Ok(())
+    }
+
+    fn check_face(&self, index: usize, face: &StatedFace) -> Result<(), Error> {
+        let name = FACES[index];
+        let refuse = |message: String| Error::new(message).at(face.place.clone());
+        self.require_axis(axis_of(index), &format!("there is no {name} face in"), &face.place)?;
+        let (given, touched) = (face.values.len(), self.layers_on(index).len());
+        if given > 1 && given != touched {
+            return Err(refuse(format!(
+                "the {name} face has {given} values, but touches {touched} of the layers"
+            ))
+            .with_help("give one value, or a list with one for each layer that it touches"));
+        }
+        if self.kind_of(index) != Kind::Axis {
+            return Ok(());
+        }
+        if index != 0 || !self.has_axis() {
+            return Err(refuse(format!(
+                "the {name} face is not the axis r = 0 of a cylinder or sphere"
+            )));
+        }
+        let is_zero = |value: &Formula| value.value() == 0.0;
+        if matches!(face.kind, Some(Kind::Dirichlet | Kind::Robin))
+            || !face.values.iter().all(is_zero)
+            || (face.kind.is_none() && given > 0)
+        {
+            return Err(refuse("the axis r = 0 takes no boundary condition".to_owned())
+                .with_help("remove `left`, or start the domain at a positive radius"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn has_axis(&self) -> bool {
+        self.geometry != Geometry::Cartesian && self.domain[0][0].value() == 0.0
+    }
+
+    pub(super) fn face_indices(&self) -> Range<usize> {
+        0..2 * self.dimensions()
+    }
+
+    pub(super) fn kind_of(&self, face: usize) -> Kind {
+        if face == 0 && self.has_axis() {
+            return Kind::Axis;
+        }
+        self.faces[face].as_ref().and_then(|face| face.kind).unwrap_or(Kind::Dirichlet)
+    }
+
+    /// The coordinate of a face's plane.
+    pub(super) fn position_of(&self, face: usize) -> &Formula {
+        &self.domain[face / 2][face % 2]
+    }
+
+    /// The layers that a face touches.
+    pub(super) fn layers_on(&self, face: usize) -> Range<usize> {
+        let count = self.layers.len();
+        match (axis_of(face) == self.normal, face % 2) {
+            (false, _) => 0..count,
+            (true, 0) => 0..1,
+            (true, _) => count - 1..count,
+        }
+    }
+
+    pub(super) fn whole_region(&self) -> Region {
+        let mut region = [[0.0; 2]; 3];
+        for (interval, ends) in region.iter_mut().zip(&self.domain) {
+            *interval = ends.each_ref().map(Formula::value);
+        }
+        region
+    }
+
+    pub(super) fn layer_region(&self, layer: usize) -> Region {
+        let mut region = self.whole_region();
+        let bounds = [layer.checked_sub(1), Some(layer)];
+        for (end, bound) in region[self.normal as usize].iter_mut().zip(bounds) {
+            if let Some(interface) = bound.and_then(|index| self.interfaces.get(index)) {
+                *end = interface.at.value();
+            }
+        }
+        region
+    }
+
+    pub(super) fn interface_region(&self, interface: usize) -> Region {
+        section(self.whole_region(), self.normal, self.interfaces[interface].at.value())
+    }
+
+    /// The part of a face that one layer touches.
+    pub(super) fn face_region(&self, face: usize, layer: usize) -> Region {
+        section(self.layer_region(layer), axis_of(face), self.position_of(face).value())
+    }
+}

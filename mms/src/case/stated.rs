@@ -1,0 +1,87 @@
+//! The parts of a case. What the author left out is `None`.
+
+use super::typed::Formula;
+use crate::Place;
+use crate::formula::Axis;
+use crate::model::Geometry;
+
+/// Two for each axis, the lower one first.
+pub(super) const FACES: [&str; 6] = ["left", "right", "bottom", "top", "back", "front"];
+
+pub(super) const GEOMETRIES: [(&str, Geometry); 3] = [
+    ("cartesian", Geometry::Cartesian),
+    ("cylindrical", Geometry::Cylindrical),
+    ("spherical", Geometry::Spherical),
+];
+
+pub(super) const KINDS: [(&str, Kind); 4] = [
+    ("dirichlet", Kind::Dirichlet),
+    ("neumann", Kind::Neumann),
+    ("robin", Kind::Robin),
+    ("axis", Kind::Axis),
+];
+
+/// The version of the case file that this release reads and writes.
+pub(super) const FORMAT: u32 = 1;
+
+/// The axis to which the face with this index is normal.
+pub(super) fn axis_of(face: usize) -> Axis {
+    Axis::ALL[face / 2]
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct StatedLayer {
+    pub place: Place,
+    pub u: Option<Formula>,
+    pub beta: Formula,
+    pub sigma: Option<Formula>,
+    pub f: Option<Formula>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct StatedInterface {
+    pub at: Formula,
+    pub partition: Option<Formula>,
+    pub resistance: Option<Formula>,
+    pub jump: Option<Formula>,
+    pub dipole: Option<Formula>,
+    pub flux_jump: Option<Formula>,
+}
+
+impl StatedInterface {
+    /// Perfect contact, with no data stated.
+    pub(super) fn at(at: Formula) -> Self {
+        Self { at, partition: None, resistance: None, jump: None, dipole: None, flux_jump: None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct StatedFace {
+    pub place: Place,
+    pub kind: Option<Kind>,
+    pub h: Option<Formula>,
+    /// None, one for the whole face, or one for each layer.
+    pub values: Vec<Formula>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Dirichlet,
+    Neumann,
+    Robin,
+    Axis,
+}
+
+/// A case's `[study]` table. What it leaves out is `None`.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct StudySettings {
+    /// The cells on each axis, for each grid.
+    pub grids: Option<Vec<usize>>,
+    /// `improved`, `classical` or `arithmetic`.
+    pub scheme: Option<String>,
+    /// The order of convergence that should be seen.
+    pub expect_order: Option<f64>,
+    /// How far the order may lie from the expected one.
+    pub tolerance: Option<f64>,
+}

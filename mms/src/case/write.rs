@@ -1,0 +1,175 @@
+//! [`Case`] → case file.
+
+use super::Case;
+use super::stated::{
+    FACES, FORMAT, GEOMETRIES, KINDS, Kind, StatedFace, StatedInterface, StatedLayer, StudySettings,
+};
+use super::typed::{Formula, shown};
+use crate::Place;
+use crate::formula::{Axis, Expr};
+use crate::model::{Boundary, BoundaryKind, Geometry, Model};
+
+impl Case {
+    /// A case file that reads back as the same problem, with each formula as it was typed.
+    pub fn to_toml(&self) -> String {
+        let geometry =
+            (self.geometry != Geometry::Cartesian).then(|| name_in(&GEOMETRIES, self.geometry));
+        let axes = Axis::ALL.iter().zip(&self.domain);
+        let domain = axes.map(|(axis, ends)| (axis.name(), Some(list(ends.iter().map(value)))));
+        let mut tables = vec![lines([
+            ("format", Some(FORMAT.to_string())),
+            ("description", self.description.as_deref().map(quoted)),
+            ("reference", self.reference.as_deref().map(quoted)),
+            ("geometry", geometry),
+            ("domain", Some(inline(domain))),
+            ("normal", (self.normal != Axis::X).then(|| quoted(self.normal.name()))),
+        ])];
+        let mut add = |header: &str, body: String| {
+            if !body.is_empty() {
+                tables.push(format!("{header}\n{body}"));
+            }
+        };
+        let parameters = self.parameters.iter();
+        add(
+            "[parameters]",
+            lines(parameters.map(|(name, formula)| (&**name, Some(value(formula))))),
+        );
+        for layer in &self.layers {
+            add("[[layer]]", layer_lines(layer));
+        }
+        for interface in &self.interfaces {
+            add("[[interface]]", interface_lines(interface));
+        }
+        let faces = self.faces.iter().map(|face| face.as_ref().map(face_table));
+        add("[boundary]", lines(FACES.into_iter().zip(faces)));
+        add("[study]", study_lines(&self.study));
+        tables.join("\n")
+    }
+}
+
+/// A case for `solve`: all of the model's data, and no u.
+pub(crate) fn model_to_toml(model: &Model) -> String {
+    let nowhere = Place::new("", "", 0..0);
+    let stated = |expr: &Expr| Some(Formula::of(expr));
+    let unless = |default: f64, value: f64| (value != default).then(|| Formula::number(value));
+    let layers = model.layers.iter().map(|layer| StatedLayer {
+        place: nowhere.clone(),
+        u: None,
+        beta: Formula::of(&layer.beta),
+        sigma: stated(&layer.sigma),
+        f: stated(&layer.f),
+    });
+    let interfaces = model.interfaces.iter().map(|interface| StatedInterface {
+        partition: unless(1.0, interface.partition),
+        resistance: unless(0.0, interface.resistance),
+        jump: stated(&interface.jump),
+        flux_jump: stated(&interface.flux_jump),
+        ..StatedInterface::at(Formula::of(&interface.at_formula))
+    });
+    let face = |boundary: &Boundary| {
+        let (kind, h) = match &boundary.kind {
+            BoundaryKind::Dirichlet => (Kind::Dirichlet, None),
+            BoundaryKind::Neumann => (Kind::Neumann, None),
+            BoundaryKind::Robin(h) => (Kind::Robin, stated(h)),
+            BoundaryKind::Axis => return None,
+        };
+        let values = boundary.values.iter().map(Formula::of).collect();
+        Some(StatedFace { place: nowhere.clone(), kind: Some(kind), h, values })
+    };
+    let parameters =
+        model.parameters.iter().map(|(name, value)| (name.clone(), Formula::number(*value)));
+    let case = Case {
+        name: model.name.clone(),
+        description: model.description.clone(),
+        reference: model.reference.clone(),
+        geometry: model.geometry,
+        normal: model.normal,
+        domain: model.domain.iter().map(|ends| ends.map(Formula::number)).collect(),
+        parameters: parameters.collect(),
+        layers: layers.collect(),
+        interfaces: interfaces.collect(),
+        faces: std::array::from_fn(|index| model.boundaries.get(index).and_then(face)),
+        study: StudySettings::default(),
+    };
+    case.to_toml()
+}
+
+fn layer_lines(layer: &StatedLayer) -> String {
+    lines([
+        ("u", layer.u.as_ref().map(value)),
+        ("beta", Some(value(&layer.beta))),
+        ("sigma", layer.sigma.as_ref().map(value)),
+        ("f", layer.f.as_ref().map(value)),
+    ])
+}
+
+fn interface_lines(interface: &StatedInterface) -> String {
+    lines([
+        ("at", Some(value(&interface.at))),
+        ("partition", interface.partition.as_ref().map(value)),
+        ("resistance", interface.resistance.as_ref().map(value)),
+        ("jump", interface.jump.as_ref().map(value)),
+        ("dipole", interface.dipole.as_ref().map(value)),
+        ("flux_jump", interface.flux_jump.as_ref().map(value)),
+    ])
+}
+
+fn face_table(face: &StatedFace) -> String {
+    let values = match &face.values[..] {
+        [] => None,
+        [only] => Some(value(only)),
+        several => Some(list(several.iter().map(value))),
+    };
+    inline([
+        ("kind", face.kind.map(|kind| name_in(&KINDS, kind))),
+        ("h", face.h.as_ref().map(value)),
+        ("value", values),
+    ])
+}
+
+fn study_lines(study: &StudySettings) -> String {
+    lines([
+        ("grids", study.grids.as_ref().map(|grids| list(grids.iter().map(usize::to_string)))),
+        ("scheme", study.scheme.as_deref().map(quoted)),
+        ("expect_order", study.expect_order.map(shown)),
+        ("tolerance", study.tolerance.map(shown)),
+    ])
+}
+
+/// A key, and its value in TOML if it has one.
+type Entry<'a> = (&'a str, Option<String>);
+
+fn assignments<'a>(entries: impl IntoIterator<Item = Entry<'a>>) -> impl Iterator<Item = String> {
+    entries.into_iter().filter_map(|(key, value)| {
+        let is_bare = key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        Some(format!("{} = {}", if is_bare { key.to_owned() } else { quoted(key) }, value?))
+    })
+}
+
+fn lines<'a>(entries: impl IntoIterator<Item = Entry<'a>>) -> String {
+    assignments(entries).map(|line| line + "\n").collect()
+}
+
+fn inline<'a>(entries: impl IntoIterator<Item = Entry<'a>>) -> String {
+    format!("{{ {} }}", assignments(entries).collect::<Vec<_>>().join(", "))
+}
+
+fn list(values: impl Iterator<Item = String>) -> String {
+    format!("[{}]", values.collect::<Vec<_>>().join(", "))
+}
+
+fn name_in<T: PartialEq>(choices: &[(&str, T)], choice: T) -> String {
+    choices.iter().filter(|entry| entry.1 == choice).map(|entry| quoted(entry.0)).collect()
+}
+
+/// Bare if TOML reads it as a number, and otherwise quoted.
+fn value(formula: &Formula) -> String {
+    let text = formula.text.trim();
+    let is_number =
+        text.parse::<f64>().is_ok_and(f64::is_finite) && text.parse::<toml::Value>().is_ok();
+    if is_number { text.to_owned() } else { quoted(text) }
+}
+
+fn quoted(text: &str) -> String {
+    toml::Value::from(text).to_string()
+}

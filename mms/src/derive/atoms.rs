@@ -1,0 +1,262 @@
+//! Our expressions → Symbolica's atoms.
+
+use std::collections::HashMap;
+
+use symbolica::atom::{
+    Atom, AtomCore, AtomView, FunctionBuilder, NamespacedSymbol, Symbol, SymbolBuilder,
+};
+use symbolica::domains::integer::Integer;
+use symbolica::domains::rational::Rational;
+use symbolica::transcendental as special;
+
+use crate::formula::{Axis, Expr, Function, Node};
+
+/// What a symbol stands for.
+pub(super) enum Meaning {
+    Leaf(Expr),
+    Call(Function),
+    /// One over the function: sec and sech, which the derivatives of tan and tanh bring in.
+    Reciprocal(Function),
+    /// The identity, as a function that Symbolica cannot simplify through.
+    Hold,
+}
+
+/// The symbols in use. Symbolica orders terms by their symbols' age, so they are always made in the
+/// same order, and a task's parameters take neutral slots in the order in which it uses them.
+pub(super) struct Symbols {
+    coordinates: [Symbol; 3],
+    functions: HashMap<Function, Symbol>,
+    hold: Symbol,
+    slots: Vec<Symbol>,
+    parameters: HashMap<String, Symbol>,
+    meanings: HashMap<u32, Meaning>,
+}
+
+/// A coordinate and the value that it takes.
+pub(super) type Plane<'a> = Option<(Axis, &'a Atom)>;
+
+impl Symbols {
+    /// Starts Symbolica, which from then on must be called from this thread alone.
+    pub(super) fn new() -> Self {
+        let coordinates = Axis::ALL.map(|axis| plain(axis.name()));
+        let hold = with_slope("hold", Box::new(|_, _| Atom::num(1_i64)));
+        // Symbolica's own exponential turns exp(z)^2 into exp(2z), which overflows sooner and shares
+        // no work, and it rewrites logarithms inside. Its erf brings that one in, and it has no erfc.
+        let exp = with_slope("exponential", Box::new(|call, _| call.to_owned()));
+        let bell = move |sign: i64| -> Slope {
+            Box::new(move |_, z| {
+                let decay = apply(exp, &-raise(&z.to_owned(), &Atom::num(2_i64)));
+                let scale = raise(&Atom::var(Symbol::PI), &fraction(-1, 2));
+                product(&[Atom::num(2 * sign), scale, decay])
+            })
+        };
+        let functions = [
+            (Function::Sin, Symbol::SIN),
+            (Function::Cos, Symbol::COS),
+            (Function::Tan, special::tan()),
+            (Function::Asin, special::asin()),
+            (Function::Acos, special::acos()),
+            (Function::Atan, special::atan()),
+            (Function::Sinh, special::sinh()),
+            (Function::Cosh, special::cosh()),
+            (Function::Tanh, special::tanh()),
+            (Function::Asinh, special::asinh()),
+            (Function::Acosh, special::acosh()),
+            (Function::Atanh, special::atanh()),
+            (Function::Log, Symbol::LOG),
+            (Function::Exp, exp),
+            (Function::Erf, with_slope("error_function", bell(1))),
+            (Function::Erfc, with_slope("complementary_error_function", bell(-1))),
+            // The parser lets abs through only where it is not differentiated.
+            (Function::Abs, plain("magnitude")),
+        ];
+        let others = [
+            (Symbol::PI, Meaning::Leaf(Node::Pi.into())),
+            (special::sec(), Meaning::Reciprocal(Function::Cos)),
+            (special::sech(), Meaning::Reciprocal(Function::Cosh)),
+            (hold, Meaning::Hold),
+        ];
+        let leaves = Axis::ALL.map(|axis| Meaning::Leaf(Node::Coordinate(axis).into()));
+        let meanings =
+            (functions.iter().map(|&(function, symbol)| (symbol, Meaning::Call(function))))
+                .chain(coordinates.into_iter().zip(leaves))
+                .chain(others)
+                .map(|(symbol, meaning)| (symbol.get_id(), meaning))
+                .collect();
+        let (slots, parameters) = Default::default();
+        Self { coordinates, functions: functions.into(), hold, slots, parameters, meanings }
+    }
+
+    /// Frees the slots for the next task.
+    pub(super) fn forget_parameters(&mut self) {
+        self.parameters.clear();
+    }
+
+    pub(super) fn coordinate(&self, axis: Axis) -> Symbol {
+        self.coordinates[axis as usize]
+    }
+
+    pub(super) fn meaning(&self, symbol: Symbol) -> Option<&Meaning> {
+        self.meanings.get(&symbol.get_id())
+    }
+
+    /// The atom for `expr`, taken on `plane` if there is one.
+    pub(super) fn atom(&mut self, expr: &Expr, plane: Plane) -> Atom {
+        match expr.node() {
+            Node::Number(value) => Atom::num(exact_decimal(*value)),
+            Node::Pi => Atom::var(Symbol::PI),
+            Node::Coordinate(axis) => match plane {
+                Some((fixed, at)) if fixed == *axis => at.clone(),
+                _ => Atom::var(self.coordinate(*axis)),
+            },
+            Node::Parameter { name, .. } => Atom::var(self.parameter(name, expr)),
+            Node::Negate(inner) => -self.atom(inner, plane),
+            Node::Sum(terms) => sum(&self.atoms(terms, plane)),
+            Node::Product { numerator, denominator } => {
+                let mut factors = self.atoms(numerator, plane);
+                for divisor in self.atoms(denominator, plane) {
+                    factors.push(self.power(&divisor, &Atom::num(-1_i64)));
+                }
+                product(&factors)
+            }
+            Node::Power { base, exponent } => {
+                // With k = 1, the k (k − 1) x^(k − 2) of x^k would read 0 · ∞ at x = 0.
+                let exponent = match exponent.constant() {
+                    Some(value) if value == 0.0 || value == 1.0 => Atom::num(value as i64),
+                    _ => self.atom(exponent, plane),
+                };
+                let base = self.atom(base, plane);
+                self.power(&base, &exponent)
+            }
+            Node::Call(function, argument) => {
+                let argument = self.atom(argument, plane);
+                self.call(*function, &argument)
+            }
+        }
+    }
+
+    fn atoms(&mut self, exprs: &[Expr], plane: Plane) -> Vec<Atom> {
+        exprs.iter().map(|expr| self.atom(expr, plane)).collect()
+    }
+
+    fn parameter(&mut self, name: &str, leaf: &Expr) -> Symbol {
+        if let Some(&symbol) = self.parameters.get(name) {
+            return symbol;
+        }
+        let slot = self.parameters.len();
+        if slot == self.slots.len() {
+            self.slots.push(plain(&format!("p{slot}")));
+        }
+        let symbol = self.slots[slot];
+        self.parameters.insert(name.to_owned(), symbol);
+        self.meanings.insert(symbol.get_id(), Meaning::Leaf(leaf.clone()));
+        symbol
+    }
+
+    fn call(&self, function: Function, argument: &Atom) -> Atom {
+        let quarter_turns = || {
+            let per_radian = raise(&Atom::var(Symbol::PI), &Atom::num(-1_i64));
+            let turns = product(&[Atom::num(2_i64), per_radian, argument.clone()]);
+            rational(turns.as_view()).filter(Rational::is_integer)?.numerator().to_i64()
+        };
+        let sine = |turns: i64| Atom::num([0_i64, 1, 0, -1][turns.rem_euclid(4) as usize]);
+        match function {
+            Function::Sqrt => self.power(argument, &fraction(1, 2)),
+            // Boundary values should read 0, not sin(pi).
+            Function::Sin if let Some(turns) = quarter_turns() => sine(turns),
+            Function::Cos if let Some(turns) = quarter_turns() => sine(turns % 4 + 1),
+            Function::Exp | Function::Erfc if argument.is_zero() => Atom::num(1_i64),
+            Function::Erf | Function::Abs if argument.is_zero() => Atom::new(),
+            Function::Log if argument.is_zero() => apply(Symbol::LOG, &apply(self.hold, argument)),
+            _ => apply(self.functions[&function], argument),
+        }
+    }
+
+    /// Symbolica works out powers of numbers exactly, also inside products. That must not divide by
+    /// zero, leave the reals, or split a modest (1e6 x)^60 into factors that overflow.
+    fn power(&self, base: &Atom, exponent: &Atom) -> Atom {
+        let coefficient = match base.as_view() {
+            AtomView::Mul(factors) => factors.iter().find_map(rational),
+            view => rational(view),
+        };
+        let is_risky = coefficient.zip(rational(exponent.as_view())).is_some_and(|(c, n)| {
+            if c.is_zero() {
+                return n.is_negative();
+            }
+            if !n.is_integer() {
+                return matches!(base.as_view(), AtomView::Num(_)) && !c.is_one();
+            }
+            let times = n.to_f64().abs();
+            let digits = c.numerator().to_string().len() + c.denominator().to_string().len();
+            let decades = c.to_f64().abs().log10().abs();
+            times > 1.0
+                && decades != 0.0
+                && (times * digits as f64 > 1000.0 || times * decades > 100.0)
+        });
+        if is_risky { raise(&apply(self.hold, base), exponent) } else { raise(base, exponent) }
+    }
+}
+
+pub(super) fn sum(terms: &[Atom]) -> Atom {
+    Atom::add_many(terms)
+}
+
+pub(super) fn product(factors: &[Atom]) -> Atom {
+    if factors.is_empty() { Atom::num(1_i64) } else { Atom::mul_many(factors) }
+}
+
+pub(super) fn raise(base: &Atom, exponent: &Atom) -> Atom {
+    base.pow(exponent)
+}
+
+pub(super) fn rational(view: AtomView) -> Option<Rational> {
+    Rational::try_from(view).ok()
+}
+
+pub(super) fn power_of_ten(exponent: u64) -> Integer {
+    Integer::from(10_i64).pow(exponent)
+}
+
+fn fraction(numerator: i64, denominator: i64) -> Atom {
+    Atom::num(Rational::from((Integer::from(numerator), Integer::from(denominator))))
+}
+
+fn apply(function: Symbol, argument: &Atom) -> Atom {
+    FunctionBuilder::new(function).add_arg(argument).finish()
+}
+
+/// The fraction that the shortest decimal form of `value` spells.
+fn exact_decimal(value: f64) -> Rational {
+    let text = format!("{value:e}");
+    let (mantissa, exponent) = text.split_once('e').expect("a finite number has an exponent");
+    let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits: i64 = format!("{whole}{decimals}").parse().expect("17 digits fit an i64");
+    let shift = exponent.parse::<i64>().expect("an exponent is an integer") - decimals.len() as i64;
+    let (digits, scale) = (Integer::from(digits), power_of_ten(shift.unsigned_abs()));
+    Rational::from(if shift < 0 { (digits, scale) } else { (digits * scale, Integer::one()) })
+}
+
+/// The slope of a function of one argument, from the call and that argument.
+type Slope = Box<dyn Fn(AtomView, AtomView) -> Atom + Send + Sync>;
+
+fn with_slope(name: &str, slope: Slope) -> Symbol {
+    finish(builder(name).with_derivative_function(move |call, _, out| {
+        if let AtomView::Fun(function) = call
+            && let Some(argument) = function.iter().next()
+        {
+            **out = slope(call, argument);
+        }
+    }))
+}
+
+fn plain(name: &str) -> Symbol {
+    finish(builder(name))
+}
+
+fn builder(name: &str) -> SymbolBuilder {
+    SymbolBuilder::new(NamespacedSymbol::parse(&format!("jumpwise::{name}")))
+}
+
+fn finish(builder: SymbolBuilder) -> Symbol {
+    builder.build().expect("each of our symbols is defined once")
+}
