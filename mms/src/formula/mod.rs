@@ -12,6 +12,8 @@ mod parser;
 mod piece;
 mod problem;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod text;
 mod words;
 

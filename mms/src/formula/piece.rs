@@ -69,7 +69,7 @@ impl Piece {
             Some(value) if value.is_nan() => Kind::NotReal.at(self.span),
             Some(value) if value.is_infinite() => Kind::TooLarge.at(self.span),
             value => {
-                self.vanishes = value.is_some_and(|value| self.vanishes || value == 0.0);
+                self.vanishes |= value == Some(0.0);
                 Ok(self)
             }
         }

@@ -43,7 +43,6 @@ pub(super) fn is_euler(expr: &Expr) -> bool {
 pub(super) fn negate(expr: Expr) -> Expr {
     match expr.node() {
         Node::Negate(inner) => inner.clone(),
-        Node::Number(0.0) => expr,
         _ => Node::Negate(expr).into(),
     }
 }

@@ -246,7 +246,8 @@ impl<'a> Vocabulary<'a> {
             text.is_empty() || self.value(text.strip_prefix("pi").unwrap_or(text)).is_some()
         };
         let parameters = self.scope.parameters.iter().map(|(name, _)| name.as_str());
-        let parameter = nearest(name, usize::from(name.len() > 1), parameters);
+        let parameter = (parameters.clone().find(|known| known.replace('_', "") == name))
+            .or_else(|| nearest(name, usize::from(name.len() > 1), parameters));
 
         let kind = if !called
             && let Some((function, argument)) =

@@ -83,7 +83,7 @@ pub(super) fn tokens(text: &str, scope: &Scope) -> Parsed<Vec<Token>> {
     if let Some(offset) = text.find('=').filter(|_| !text.contains(['<', '>'])) {
         return Kind::StrayCharacter('=').at(Span::new(offset, offset + 1));
     }
-    let looks_like_c = ["M_PI", "std::", "pow(", "l("].iter().any(|sign| text.contains(sign));
+    let looks_like_c = ["M_PI", "std::", "pow("].iter().any(|sign| text.contains(sign));
     let (characters, vocabulary) = (Characters::new(text), Vocabulary::new(text, scope));
     let mut lexer =
         Lexer { text, characters, vocabulary, tokens: Vec::new(), spaced: false, looks_like_c };

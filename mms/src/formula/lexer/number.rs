@@ -84,14 +84,16 @@ impl Lexer<'_> {
             Ok(bytes) => matches!(bytes, 4 | 8 | 10 | 16),
             Err(_) => kind.starts_with(char::is_alphabetic) && !matches!(kind, "x" | "y" | "z"),
         };
+        // `0.5L` is more often half of a length than a `long double`, unless the rest is C.
+        let is_c_suffix = is_real
+            && (suffix.eq_ignore_ascii_case("f")
+                || (suffix.eq_ignore_ascii_case("l") && self.looks_like_c));
         match suffix.as_str() {
-            "f" | "F" if is_real && is_name(&suffix) => {
+            _ if is_c_suffix && is_name(&suffix) => {
                 Kind::Ambiguous([bare.into(), format!("{bare}*{suffix}")])
                     .at(self.characters.span_from(start))
             }
-            "f" | "F" | "l" | "L" if is_real && !is_name(&suffix) && self.is_c_suffix(&suffix) => {
-                Ok(())
-            }
+            _ if is_c_suffix => Ok(()),
             "f32" | "f64" if !is_name(&suffix) => Ok(()),
             _ => match suffix.strip_prefix('_') {
                 Some(kind) if is_kind(kind) => Ok(()),
@@ -102,11 +104,5 @@ impl Lexer<'_> {
                 }
             },
         }
-    }
-
-    /// `0.5L` is more often half of a length left undefined than a `long double`, so that
-    /// suffix counts only beside other signs of C.
-    fn is_c_suffix(&self, suffix: &str) -> bool {
-        suffix.eq_ignore_ascii_case("f") || self.looks_like_c
     }
 }

@@ -99,10 +99,11 @@ impl Parser<'_> {
                 | Symbol::Close(_)
                 | Symbol::Name(Meaning::Function(_) | Meaning::Logarithm(_))
         );
-        if !factors.is_empty() && ends_plainly && self.typed(head).starts_with('\\') {
+        let is_whole = ends_plainly && !factors.is_empty();
+        if is_whole && self.typed(head).starts_with('\\') {
             return Piece::product(&factors, &[], self.since(start));
         }
-        let argument = if factors.is_empty() { "x" } else { self.typed(self.since(start)) };
+        let argument = if is_whole { self.typed(self.since(start)) } else { "…" };
         Kind::NeedsBrackets { example: format!("{}({argument})", self.typed(head)) }.at(head)
     }
 
