@@ -2,3 +2,5 @@
 //! may all jump between layers.
 
 pub mod solver;
+#[cfg(feature = "study")]
+pub mod study;

@@ -20,7 +20,7 @@ mod manufactured;
 pub(crate) mod memory;
 pub(crate) mod mesh;
 mod problem;
-mod sample;
+pub(crate) mod sample;
 mod solution;
 
 pub use error::SolveError;

@@ -1,0 +1,233 @@
+//! Convergence data → a verdict with its reason.
+
+use super::fit::{self, Fit, Point};
+use super::frame::{Frame, Member, Row};
+use super::{Order, Outcome, StudyError, Verdict, probes};
+
+/// However ill-conditioned the problem, a larger relative error is not called exact.
+const EXACT_AT_MOST: f64 = 1e-7;
+/// A grid outside the fit may have an error constant this many times the fit's largest.
+const SUSPECT_CONSTANT: f64 = 10.0;
+const WRONG_CONSTANT: f64 = 100.0;
+
+/// The order that passes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Criteria {
+    pub expected_order: f64,
+    pub tolerance: f64,
+}
+
+impl Default for Criteria {
+    fn default() -> Self {
+        Self { expected_order: 2.0, tolerance: 0.2 }
+    }
+}
+
+impl Criteria {
+    pub fn validate(self) -> Result<(), StudyError> {
+        let Self { expected_order, tolerance } = self;
+        if !(expected_order > 0.0 && expected_order.is_finite()) {
+            return Err(StudyError::Invalid(format!("the expected order is {expected_order}; it must be positive")));
+        }
+        if !(tolerance > 0.0 && tolerance < expected_order) {
+            return Err(StudyError::Invalid(format!(
+                "the tolerance is {tolerance}; it must be positive, and below the expected order so that a stalled error cannot pass"
+            )));
+        }
+        Ok(())
+    }
+}
+
+/// What is known beyond the errors.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(default))]
+pub(crate) struct Findings {
+    /// The largest magnitude of the exact u.
+    pub size_of_u: Option<f64>,
+    /// A cause to fail, whatever the order.
+    pub defect: Option<String>,
+    /// Why a low order on these grids would not prove a fault.
+    pub doubt: Option<String>,
+    /// What sets the round-off level, if not double precision.
+    pub precision: Option<String>,
+}
+
+/// Puts grids that no design chose into families: by phase where phases repeat, or else all in one.
+pub(crate) fn enrol_series(rows: &mut [Row], phases: &[Vec<f64>]) {
+    let groups = probes::group_by_phase(phases);
+    let repeats = groups.iter().enumerate().filter(|&(index, &group)| group != index).count();
+    let grouped = repeats >= 3 && groups.last().is_some_and(|&group| group + 1 != groups.len());
+    for (level, (index, row)) in (0..).zip(rows.iter_mut().enumerate().rev()) {
+        let family = if grouped { groups[index] as u32 } else { 0 };
+        row.member = Some(Member { family, level, weight: 1.0, mismatch: 0.0 });
+    }
+}
+
+/// Judges the grids, which are those asked for from coarse to fine, and then any others.
+pub(crate) fn judge(mut grids: Vec<Row>, criteria: Criteria, findings: Findings) -> Result<Outcome, StudyError> {
+    let failed = |error: polars::error::PolarsError| StudyError::Data(error.to_string());
+    let frame = Frame::new(&grids).map_err(failed)?;
+    let (orders, average_order) = frame.successive_orders().map_err(failed)?;
+    grids.iter_mut().zip(orders).for_each(|(row, order)| row.order = order);
+
+    let complete = grids.iter().all(|row| row.error_max.is_some());
+    let fit = if complete { fit::best(&above_round_off(frame.points().map_err(failed)?)) } else { None };
+    let (verdict, reason) = Case { grids: &grids, criteria, findings: &findings }.decide(fit);
+    let order = fit.filter(|_| verdict != Verdict::Exact).map(|fit| fit.order);
+    Ok(Outcome { verdict, reason, order, average_order, grids, criteria, findings })
+}
+
+/// Drops the finest levels at which most families have sunk into round-off.
+fn above_round_off(mut points: Vec<Point>) -> Vec<Point> {
+    let count = |level: u32| points.iter().filter(|point| point.level == level).count();
+    let levels = || points.iter().map(|point| point.level);
+    let fullest = levels().map(count).max().unwrap_or(0);
+    let first = levels().filter(|&level| 3 * count(level) >= fullest).min().unwrap_or(0);
+    points.retain(|point| point.level >= first);
+    points
+}
+
+struct Case<'a> {
+    grids: &'a [Row],
+    criteria: Criteria,
+    findings: &'a Findings,
+}
+
+impl Case<'_> {
+    fn decide(&self, fit: Option<Fit>) -> (Verdict, String) {
+        if let Some(defect) = &self.findings.defect {
+            return (Verdict::Fail, defect.clone());
+        }
+        if let Some(row) = self.grids.iter().find(|row| row.error_max.is_none()) {
+            return (Verdict::Fail, format!("The error at {} is not a finite number.", row.label()));
+        }
+        if self.grids.iter().all(Row::at_round_off) {
+            return self.all_at_round_off();
+        }
+        let (verdict, reason) = match (fit, self.stall()) {
+            (Some(fit), stall) => match self.by_order(fit) {
+                (Verdict::Inconclusive, _) if let Some(stall) = stall => (Verdict::Fail, stall),
+                decided => decided,
+            },
+            (None, Some(stall)) => (Verdict::Fail, stall),
+            (None, None) => (Verdict::Inconclusive, self.too_few()),
+        };
+        let (verdict, reason) = match &self.findings.doubt {
+            Some(doubt) if verdict == Verdict::Fail => (Verdict::Inconclusive, format!("{reason} But {doubt}, which can do that to a correct solver. Try finer grids.")),
+            Some(doubt) if verdict == Verdict::Inconclusive => (verdict, format!("{reason} Note that {doubt}.")),
+            _ => (verdict, reason),
+        };
+        (verdict, reason + &self.set_aside())
+    }
+
+    fn all_at_round_off(&self) -> (Verdict, String) {
+        let largest = self.grids.iter().filter_map(|row| row.error_max).fold(0.0, f64::max);
+        let size = self.findings.size_of_u.unwrap_or(0.0);
+        if let Some(precision) = &self.findings.precision {
+            return (Verdict::Inconclusive, format!("Every error is within {precision}."));
+        }
+        if largest > EXACT_AT_MOST * size {
+            let reason = format!(
+                "Every error is within what rounding could cause, but here that is {largest:.1e}, for a u of size {size:.1e}. \
+                 Try coarser grids or a smaller contrast."
+            );
+            return (Verdict::Inconclusive, reason);
+        }
+        let reason = "The error is at round-off on every grid, so the scheme is exact for this u. To measure an order, take a u with more curvature.";
+        (Verdict::Exact, reason.into())
+    }
+
+    fn by_order(&self, fit: Fit) -> (Verdict, String) {
+        let Criteria { expected_order, tolerance } = self.criteria;
+        let (order, band) = (fit.order, format!("{expected_order} ± {tolerance}"));
+        let Order { estimate, low, high } = order;
+        if high < expected_order - tolerance {
+            let what = match estimate {
+                ..-0.2 => "The error grows as the grid is refined: the",
+                ..0.2 => "The error stalls well above round-off: the",
+                _ => "The",
+            };
+            return (Verdict::Fail, format!("{what} order is {order}, below {band}."));
+        }
+        if let Some(outlier) = self.outlier(fit) {
+            return outlier;
+        }
+        if low >= expected_order - tolerance && high <= expected_order + tolerance {
+            return (Verdict::Pass, format!("The order is {order}, within {band}."));
+        }
+        let advice = if low > expected_order + tolerance {
+            format!(
+                "faster than {band}. The leading error term may vanish for this u, or the grids may be too coarse: \
+                 try a less special u or finer grids, or expect a higher order."
+            )
+        } else if fit.drifting {
+            format!("and it is still changing as the grid is refined, so it cannot be placed within {band}. Try finer grids.")
+        } else if self.grids.iter().all(|row| row.asked) {
+            format!(
+                "too uncertain to place within {band}. Add grids. If there is an interface, take grids on which it lies \
+                 alike in its cell, such as N, 4N and 16N for α = 1/3."
+            )
+        } else {
+            format!("too uncertain to place within {band}. Try finer grids, or interfaces at simple fractions such as 1/3.")
+        };
+        (Verdict::Inconclusive, format!("The order is {order}, {advice}"))
+    }
+
+    /// A grid in the fit's range whose error is far above those of the others.
+    fn outlier(&self, fit: Fit) -> Option<(Verdict, String)> {
+        let usable = || self.grids.iter().filter(|row| !row.too_coarse && !row.at_round_off());
+        let probed = self.grids.iter().any(|row| !row.asked);
+        let in_fit = |row: &&Row| row.asked != probed && row.member.is_some_and(|member| member.level <= fit.last_level);
+        let in_fit = |row: &&Row| in_fit(row) && usable().any(|other| other.h != row.h && other.member.map(|m| m.family) == row.member.map(|m| m.family));
+        let log_constant = |row: &Row| row.error_max.unwrap_or(0.0).ln() - fit.order.estimate * row.h.ln();
+        let largest = usable().filter(in_fit).map(log_constant).reduce(f64::max)?;
+        let coarsest = usable().filter(in_fit).map(|row| row.h).reduce(f64::max)?;
+        let worst = usable().filter(|row| row.h <= coarsest).max_by(|one, other| log_constant(one).total_cmp(&log_constant(other)))?;
+        let excess = (log_constant(worst) - largest).exp();
+        let verdict = if excess > WRONG_CONSTANT { Verdict::Fail } else { Verdict::Inconclusive };
+        (excess > SUSPECT_CONSTANT).then(|| {
+            let reason = format!(
+                "The order is {} on other grids, but the error at {} is {excess:.1e} times too large for it. Look at what is special about that grid.",
+                fit.order,
+                worst.label()
+            );
+            (verdict, reason)
+        })
+    }
+
+    /// In a bare series: the last three errors hardly fall, over a wide range of h.
+    fn stall(&self) -> Option<String> {
+        let [.., first, middle, last] = self.grids else { return None };
+        let errors = [first, middle, last].map(|row| row.error_max.filter(|_| row.asked && !row.too_coarse && !row.at_round_off()));
+        let [Some(a), Some(b), Some(c)] = errors else { return None };
+        let least_fall = (first.h / last.h).powf(self.criteria.expected_order - self.criteria.tolerance);
+        (least_fall >= 6.0 && b > a / 1.3 && c > b / 1.3).then(|| {
+            let what = if c > 1.3 * a { "grows" } else { "stalls" };
+            format!("The error {what}: it is {a:.1e} at {} and {c:.1e} at {}.", first.label(), last.label())
+        })
+    }
+
+    fn too_few(&self) -> String {
+        let advice = if self.grids.iter().any(|row| row.too_coarse) {
+            "Too few grids resolve u for an order to be fitted. Try finer grids."
+        } else if self.grids.iter().any(Row::at_round_off) {
+            "Too few grids are above round-off for an order to be fitted. Try coarser grids, or a u with more curvature."
+        } else {
+            "An order with an interval needs at least three grids. Add finer ones."
+        };
+        advice.into()
+    }
+
+    fn set_aside(&self) -> String {
+        let list = |why: &str, keep: &dyn Fn(&Row) -> bool| {
+            let labels: Vec<String> = self.grids.iter().filter(|row| row.asked && keep(row)).map(Row::label).collect();
+            let short = |label: &String| label.split_once("= ").map_or(label.clone(), |(_, value)| value.into());
+            match labels.split_first() {
+                None => String::new(),
+                Some((first, rest)) => format!(" Set aside as {why}: {}.", [first.clone()].into_iter().chain(rest.iter().map(short)).collect::<Vec<_>>().join(", ")),
+            }
+        };
+        let noise = self.findings.precision.as_ref().map_or("at round-off".into(), |precision| format!("within {precision}"));
+        list("too coarse for u", &|row| row.too_coarse) + &list(&noise, &|row| row.at_round_off() && !row.too_coarse)
+    }
+}

@@ -1,0 +1,188 @@
+//! Chooses extra grids on which the interfaces lie alike in their cells.
+//!
+//! The error is about `C(θ) h²`, and the phases θ jump from grid to grid. A family starts from one
+//! fine grid and takes, at about a half, a quarter and so on of its size, the grid with the nearest
+//! phases, or two whose phases average to them. Within a family C is then constant.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::frame::Member;
+use crate::solver::Problem;
+use crate::solver::mesh::Ticks;
+
+/// More interfaces than this cannot be matched at once; the families average over the rest.
+const MATCHED_INTERFACES: usize = 6;
+/// Grids looked at for a level, and for the start of a family.
+const CANDIDATES: usize = 1024;
+const STARTS: usize = 256;
+/// The nearest grids among which a pair is sought.
+const NEIGHBOURS: usize = 10;
+/// A mismatch this small is not worth a second grid.
+const CLOSE_ENOUGH: f64 = 0.004;
+/// What a grid costs, as a mismatch, when rounding decides which side of an interface a point is on.
+const FRAGILE: f64 = 0.05;
+
+type Phases = [f64; MATCHED_INTERFACES];
+
+#[derive(Clone, Copy, Debug)]
+struct Candidate {
+    n: usize,
+    phases: Phases,
+    fragile: bool,
+}
+
+/// Hands out families, each on grids of its own.
+pub(super) struct Design {
+    /// The candidates of each level, finest first.
+    levels: Vec<Vec<Candidate>>,
+    /// For each start, how badly its best family is matched.
+    starts: Vec<(Candidate, f64)>,
+    interfaces: usize,
+    taken: HashSet<usize>,
+    families: u32,
+}
+
+/// The phase of each interface on a grid.
+pub(super) fn phases(problem: &Problem, n: usize) -> impl Iterator<Item = f64> {
+    let ticks = Ticks::new(problem.domain[problem.normal], n);
+    problem.interfaces.iter().map(move |interface| ticks.locate(interface.at).1)
+}
+
+impl Candidate {
+    fn new(domain: [f64; 2], positions: &[f64], n: usize) -> Self {
+        let ticks = Ticks::new(domain, n);
+        let mut candidate = Self { n, phases: [0.0; MATCHED_INTERFACES], fragile: false };
+        for (phase, &at) in candidate.phases.iter_mut().zip(positions) {
+            // On half cells, as a cell centre may meet the interface too.
+            let (halves, rest) = Ticks::new(domain, 2 * n).locate(at);
+            *phase = 0.5 * ((halves % 2) as f64 + rest);
+            if rest == 0.0 {
+                // The ways in which a solver may ask whether that point is left of the interface.
+                let (index, length, offset) = (0.5 * halves as f64, ticks.end - ticks.start, at - ticks.start);
+                candidate.fragile |= offset / ticks.h < index
+                    || offset / length * (n as f64) < index
+                    || ticks.start + index * ticks.h > at
+                    || ticks.start + index * length / n as f64 > at;
+            }
+        }
+        candidate
+    }
+
+    /// The squared distance in phase. C jumps where a node or a cell centre crosses an interface, so
+    /// phases do not wrap around, and the two halves of a cell are kept apart.
+    fn distance(&self, other: &Self, interfaces: usize) -> f64 {
+        let apart = |(&one, &other): (&f64, &f64)| (one - other).powi(2) + if (one < 0.5) == (other < 0.5) { 0.0 } else { 0.002 };
+        self.phases[..interfaces].iter().zip(&other.phases).map(apart).sum::<f64>() + if other.fragile { FRAGILE * FRAGILE } else { 0.0 }
+    }
+}
+
+impl Design {
+    /// Levels halve from `finest` while they stay at or above `coarsest`, and there are at least three.
+    pub fn new(problem: &Problem, finest: usize, coarsest: usize, asked: &[usize]) -> Self {
+        let stride = problem.interfaces.len().div_ceil(MATCHED_INTERFACES).max(1);
+        let positions: Vec<f64> = problem.interfaces.iter().step_by(stride).map(|interface| interface.at).collect();
+        let interfaces = positions.len();
+        let most = if interfaces > 1 { 5 } else { 4 };
+        let count = (3..most).take_while(|level| finest >> (level + 1) >= coarsest).count() + 3;
+        let band = |level: usize| -> Range<usize> {
+            let top = finest >> level;
+            (top / 2 + 1).max(top.saturating_sub(CANDIDATES)).max(2)..top + 1
+        };
+        let level = |level| band(level).rev().map(|n| Candidate::new(problem.domain[problem.normal], &positions, n)).collect();
+        let levels: Vec<Vec<Candidate>> = (0..count).map(level).collect();
+
+        let quality = |start: &Candidate| {
+            let nearest = |level: &Vec<Candidate>| level.iter().map(|other| start.distance(other, interfaces)).fold(1.0, f64::min);
+            (levels[1..].iter().map(nearest).sum::<f64>() + start.distance(start, interfaces)).sqrt()
+        };
+        // Spread over the level, as the phase of an interface near a simple fraction changes slowly.
+        // Blocks of neighbours are kept, so that no residue of N is missed.
+        let kept = |index: &usize| (index / 32) % levels[0].len().div_ceil(STARTS).max(1) == 0;
+        let starts = (0..levels[0].len()).filter(kept).map(|index| (levels[0][index], quality(&levels[0][index]))).collect();
+        Self { levels, starts, interfaces, taken: asked.iter().copied().collect(), families: 0 }
+    }
+
+    /// Up to `count` more families, as grids with their parts in the fit.
+    pub fn extend(&mut self, count: usize) -> Vec<(usize, Member)> {
+        (0..count).rev().map_while(|still_to_come| self.next_family(still_to_come)).flatten().collect()
+    }
+
+    fn next_family(&mut self, still_to_come: usize) -> Option<Vec<(usize, Member)>> {
+        let start = self.next_start()?;
+        let family = self.families;
+        let mut grids = vec![(start.n, Member { family, level: 0, weight: 1.0, mismatch: 0.0 })];
+        for level in 1..self.levels.len() {
+            for (grid, weight) in self.matches(&start, level, still_to_come) {
+                let mismatch = grid.phases.iter().zip(start.phases).map(|(own, wanted)| own - wanted).sum();
+                grids.push((grid.n, Member { family, level: level as u32, weight, mismatch }));
+            }
+        }
+        self.families += 1;
+        self.taken.extend(grids.iter().map(|&(n, _)| n));
+        (grids.len() > 1).then_some(grids)
+    }
+
+    /// A fine grid that can be matched well, with phases that the families so far have not had.
+    fn next_start(&self) -> Option<Candidate> {
+        // Bit reversal spreads any number of families over the cell; the first is near a node.
+        let spread = f64::from(self.families.reverse_bits()) / 2f64.powi(32);
+        let wanted = if self.families == 0 { 0.03 } else { (spread + 0.11).fract() };
+        let finest = self.levels[0].first()?.n as f64;
+        let cost = |(start, quality): &(Candidate, f64)| {
+            let off_target = if self.interfaces == 0 { 0.0 } else { (start.phases[self.families as usize % self.interfaces] - wanted).abs() };
+            2.0 * quality + off_target + 0.1 * (1.0 - start.n as f64 / finest)
+        };
+        let free = self.starts.iter().filter(|(start, _)| !self.taken.contains(&start.n));
+        free.min_by(|one, other| cost(one).total_cmp(&cost(other))).map(|&(start, _)| start)
+    }
+
+    /// One or two grids of a level, with weights, whose mean phases are nearest the start's.
+    fn matches(&self, start: &Candidate, level: usize, still_to_come: usize) -> Vec<(Candidate, f64)> {
+        let ideal = start.n as f64 / f64::from(1 << level);
+        // Of equal matches, the one nearest the ideal size.
+        let cost = |grid: &Candidate| start.distance(grid, self.interfaces) + 1e-5 * (grid.n as f64 / ideal - 1.0).powi(2);
+        let mut free: Vec<(f64, &Candidate)> = self.levels[level].iter().map(|grid| (cost(grid), grid)).collect();
+        let shortlist = free.len().min(NEIGHBOURS + self.taken.len());
+        if shortlist < free.len() {
+            free.select_nth_unstable_by(shortlist, |one, other| one.0.total_cmp(&other.0));
+            free.truncate(shortlist);
+        }
+        free.retain(|(_, grid)| !self.taken.contains(&grid.n));
+        free.sort_by(|one, other| one.0.total_cmp(&other.0).then(one.1.n.cmp(&other.1.n)));
+        let Some(&(single, nearest)) = free.first() else { return Vec::new() };
+        let mut best = (0.5 * single, vec![(*nearest, 1.0)]);
+        if single > CLOSE_ENOUGH * CLOSE_ENOUGH && free.len() > still_to_come + 1 {
+            let near = &free[..free.len().min(NEIGHBOURS)];
+            for (index, &(_, one)) in near.iter().enumerate() {
+                for &(_, other) in &near[index + 1..] {
+                    let (cost, weight) = self.blend(start, one, other);
+                    if cost < best.0 && weight > 0.0 && weight < 1.0 {
+                        best = (cost, vec![(*one, weight), (*other, 1.0 - weight)]);
+                    }
+                }
+            }
+        }
+        best.1
+    }
+
+    /// The weight of `one` that brings the mean phases nearest the start's, and the squared mismatch
+    /// that is left, counting the curvature of C between the two.
+    fn blend(&self, start: &Candidate, one: &Candidate, other: &Candidate) -> (f64, f64) {
+        let offset = |grid: &Candidate| -> Phases { std::array::from_fn(|index| grid.phases[index] - start.phases[index]) };
+        let dot = |one: Phases, other: Phases| one.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
+        let (a, b) = (offset(one), offset(other));
+        let (aa, ab, bb) = (dot(a, a), dot(a, b), dot(b, b));
+        let weight = (bb - ab) / (aa - 2.0 * ab + bb);
+        let mean = |one: f64, other: f64| weight * one + (1.0 - weight) * other;
+        let left_over = mean(mean(aa, ab), mean(ab, bb));
+        let penalties = mean(start.distance(one, self.interfaces) - aa, start.distance(other, self.interfaces) - bb);
+        (left_over + (2.0 * mean(aa, bb)).powi(2) + penalties, weight)
+    }
+}
+
+/// Groups grids whose interfaces all have the same phases. Each gets its group's index.
+pub(super) fn group_by_phase(phases: &[Vec<f64>]) -> Vec<usize> {
+    let alike = |one: &[f64], other: &[f64]| one.iter().zip(other).all(|(a, b)| (a - b).abs() < 1e-6);
+    phases.iter().map(|own| phases.iter().position(|other| alike(own, other)).unwrap_or(0)).collect()
+}
