@@ -1,4 +1,4 @@
-//! Refuses a grid that would not fit, before anything is allocated.
+//! Refuses a grid that would not fit, and allocates the arrays of one that does.
 
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
@@ -13,6 +13,26 @@ pub(crate) fn require(needed: f64) -> Result<(), SolveError> {
     }
     let available = available();
     if needed <= available { Ok(()) } else { Err(SolveError::TooLarge { needed, available }) }
+}
+
+/// An array of zeros. A large one asks for huge pages, since faulting in small ones can take as
+/// long as the solve.
+pub(crate) fn zeros(len: usize) -> Vec<f64> {
+    let values = vec![0.0; len];
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let start = values.as_ptr().cast::<u8>();
+        let skipped = start.addr().next_multiple_of(HUGE_PAGE) - start.addr();
+        let bytes = size_of_val(&values[..]).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if bytes > 0 {
+            // SAFETY: the range lies within the allocation, and this advice changes no contents.
+            unsafe {
+                libc::madvise(start.add(skipped).cast_mut().cast(), bytes, libc::MADV_HUGEPAGE)
+            };
+        }
+    }
+    values
 }
 
 fn available() -> f64 {

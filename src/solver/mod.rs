@@ -12,6 +12,7 @@
 //! # Ok::<(), jumpwise::solver::SolveError>(())
 //! ```
 
+mod boxes;
 mod error;
 mod field;
 mod flux_law;
@@ -47,6 +48,16 @@ pub enum Scheme {
     Arithmetic,
 }
 
+/// How far the iterative solver for 2D and 3D goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Accuracy {
+    /// Well below the error that the scheme is expected to make on this grid.
+    ForGrid,
+    /// Until rounding stops it.
+    #[cfg_attr(not(any(test, feature = "study")), allow(dead_code))]
+    RoundOff,
+}
+
 impl Problem {
     /// Solves by the improved scheme. `cells` has a count for each axis, or one for them all.
     pub fn solve(&self, cells: &[usize]) -> Result<Solution, SolveError> {
@@ -55,11 +66,20 @@ impl Problem {
 
     /// Solves by the given scheme.
     pub fn solve_with(&self, cells: &[usize], scheme: Scheme) -> Result<Solution, SolveError> {
+        self.solve_to(cells, scheme, Accuracy::ForGrid)
+    }
+
+    pub(crate) fn solve_to(
+        &self,
+        cells: &[usize],
+        scheme: Scheme,
+        accuracy: Accuracy,
+    ) -> Result<Solution, SolveError> {
         let cells = self.check_grid(cells)?;
         let mesh = Mesh::new(self, cells[self.normal], scheme);
         match self.dimensions() {
             1 => line::solve(self, mesh),
-            _ => Err(SolveError::Invalid("only 1D problems are solved".into())),
+            _ => boxes::solve(self, mesh, cells, accuracy),
         }
     }
 
@@ -77,8 +97,10 @@ impl Problem {
         if cells.contains(&0) {
             return Err(SolveError::Invalid("a grid needs at least one cell on each axis".into()));
         }
-        let nodes: f64 = cells.iter().map(|&count| count as f64 + 1.0).product();
-        memory::require(nodes * line::BYTES_PER_NODE)?;
+        memory::require(match cells[..] {
+            [count] => (count as f64 + 1.0) * line::BYTES_PER_NODE,
+            _ => boxes::bytes_needed(self, &cells),
+        })?;
         for (&[start, end], &count) in self.domain.iter().zip(&cells) {
             if (end - start) / count as f64 <= 64.0 * f64::EPSILON * start.abs().max(end.abs()) {
                 return Err(SolveError::Invalid(format!(

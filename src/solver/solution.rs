@@ -1,7 +1,7 @@
 //! Nodal values, and what follows from them.
 
 use super::mesh::{Mesh, Ticks};
-use super::{Axis, Problem, SolveError, line};
+use super::{Axis, Problem, SolveError, boxes, line};
 
 /// The values of u on a grid. A node on an interface has the left value.
 #[derive(Clone, Debug)]
@@ -14,6 +14,14 @@ pub struct Solution {
     pub(crate) hidden: Vec<f64>,
     /// In 1D, the flux into the first node of each run.
     pub(crate) inflows: Vec<f64>,
+    pub(crate) convergence: Convergence,
+}
+
+/// What the iterative solver did. A direct solve leaves both at 0.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Convergence {
+    pub iterations: usize,
+    pub error: f64,
 }
 
 /// The flux across the layers, `β ∂u/∂n`, and the one-sided values at the interfaces.
@@ -56,8 +64,22 @@ impl Solution {
 
     /// Computes the fluxes and the one-sided values.
     pub fn fluxes(&self) -> Result<Fluxes, SolveError> {
+        if self.cells.len() > 1 {
+            return boxes::fluxes(self);
+        }
         super::memory::require(8.0 * self.values.len() as f64)?;
         line::fluxes(self)
+    }
+
+    /// The steps that the iterative solver for 2D and 3D took. A direct solve takes none.
+    pub fn iterations(&self) -> usize {
+        self.convergence.iterations
+    }
+
+    /// An estimate of the largest error that the iterative solver left in u. 0 for a direct solve.
+    #[cfg_attr(not(any(test, feature = "study")), allow(dead_code))]
+    pub(crate) fn algebraic_error(&self) -> f64 {
+        self.convergence.error
     }
 
     /// The largest magnitude of u.

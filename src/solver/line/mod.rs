@@ -55,7 +55,7 @@ fn solve_loaded(
     let (chain, ends) = join(line, &blocks, &reduced, loads)?;
     let states = chain.solve()?;
 
-    let mut values = vec![0.0; mesh.ticks.cells + 1];
+    let mut values = super::memory::zeros(mesh.ticks.cells + 1);
     let mut hidden = Vec::new();
     let mut inflows = Vec::with_capacity(mesh.runs.len());
     let mut jobs = Vec::with_capacity(blocks.len());
@@ -77,7 +77,18 @@ fn solve_loaded(
     })?;
     let indefinite = reduced.iter().any(|block| block.negative_shunt);
     let cells = vec![mesh.ticks.cells];
-    Ok((Solution { problem: problem.clone(), mesh, cells, values, hidden, inflows }, indefinite))
+    Ok((
+        Solution {
+            problem: problem.clone(),
+            mesh,
+            cells,
+            values,
+            hidden,
+            inflows,
+            convergence: Default::default(),
+        },
+        indefinite,
+    ))
 }
 
 /// Cuts the line into blocks and reduces each. Where σ < 0, blocks shrink until none can resonate.

@@ -1,0 +1,230 @@
+//! A symmetric V-cycle: red-black relaxation of whole lines across the layers, and coarsening along
+//! them. It only multiplies by positive weights and adds, so no contrast makes it cancel.
+
+use super::coarsen::axes_to_halve;
+use super::network::Network;
+use super::shape::{ABREAST, Colour, Place, row};
+use super::tridiagonal;
+use crate::solver::memory::zeros;
+
+pub(super) struct Multigrid<'a> {
+    finest: &'a Network,
+    pivots: Vec<f64>,
+    coarser: Vec<Coarse>,
+}
+
+struct Coarse {
+    /// The axes on which it has half the lines of the level above.
+    halved: [bool; 2],
+    network: Network,
+    pivots: Vec<f64>,
+    sources: Vec<f64>,
+    values: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+struct Level<'a> {
+    network: &'a Network,
+    pivots: &'a [f64],
+}
+
+impl<'a> Multigrid<'a> {
+    /// Coarsens down to a single line. `spacings` are the cells' sizes along the layers.
+    pub fn new(finest: &'a Network, mut spacings: [f64; 2]) -> Self {
+        let mut coarser: Vec<Coarse> = Vec::new();
+        loop {
+            let fine = coarser.last().map_or(finest, |level| &level.network);
+            let halved = axes_to_halve(fine.shape.counts, spacings);
+            let network = match halved {
+                [true, true] => fine.halved(1).halved(0),
+                [true, false] => fine.halved(0),
+                [false, true] => fine.halved(1),
+                [false, false] => return Self { finest, pivots: pivots(finest), coarser },
+            };
+            if let Some(level) = coarser.last_mut() {
+                // They live on in the pivots.
+                level.network.shunts = Vec::new();
+            }
+            spacings = [0, 1].map(|axis| spacings[axis] * if halved[axis] { 2.0 } else { 1.0 });
+            let [sources, values] = [(); 2].map(|()| zeros(network.shape.size()));
+            coarser.push(Coarse { halved, pivots: pivots(&network), network, sources, values });
+        }
+    }
+
+    /// Approximates the values that these sources cause.
+    pub fn cycle(&mut self, sources: &[f64], values: &mut [f64]) {
+        Level { network: self.finest, pivots: &self.pivots }.cycle(
+            &mut self.coarser,
+            sources,
+            values,
+        );
+    }
+}
+
+fn pivots(network: &Network) -> Vec<f64> {
+    let (shape, len) = (network.shape, network.shape.len);
+    let mut pivots = zeros(shape.size());
+    shape.update(
+        &mut pivots,
+        #[inline(always)]
+        |first, batch| {
+            for (slot, line) in (first..).zip(batch.chunks_exact_mut(len)) {
+                line.copy_from_slice(network.shunts(slot));
+                for axis in 0..network.along.len() {
+                    let [before, after] = network.beside(shape.place(slot), axis);
+                    for ((sum, before), after) in line.iter_mut().zip(before).zip(after) {
+                        *sum += before + after;
+                    }
+                }
+            }
+            let links = |slot: usize| &network.across[slot * (len + 1)..];
+            for (first, group) in (first..).step_by(ABREAST).zip(batch.chunks_mut(ABREAST * len)) {
+                if group.len() == ABREAST * len {
+                    tridiagonal::factor::<ABREAST>(len, links(first), group);
+                } else {
+                    for (slot, line) in (first..).zip(group.chunks_exact_mut(len)) {
+                        tridiagonal::factor::<1>(len, links(slot), line);
+                    }
+                }
+            }
+        },
+    );
+    pivots
+}
+
+impl Level<'_> {
+    fn cycle(self, coarser: &mut [Coarse], sources: &[f64], values: &mut [f64]) {
+        let (reds, blacks) =
+            values.split_at_mut(self.network.shape.reds() * self.network.shape.len);
+        self.relax(Colour::Red, sources, None, reds);
+        self.relax(Colour::Black, sources, Some(reds), blacks);
+        let Some((coarse, rest)) = coarser.split_first_mut() else { return };
+        self.restrict(blacks, coarse);
+        Level { network: &coarse.network, pivots: &coarse.pivots }.cycle(
+            rest,
+            &coarse.sources,
+            &mut coarse.values,
+        );
+        self.interpolate(coarse, reds);
+        self.relax(Colour::Black, sources, Some(reds), blacks);
+        self.relax(Colour::Red, sources, Some(blacks), reds);
+    }
+
+    /// Solves the lines of one colour, with the others at the given values or at 0.
+    fn relax(self, colour: Colour, sources: &[f64], others: Option<&[f64]>, values: &mut [f64]) {
+        let Self { network, pivots } = self;
+        let (shape, len) = (network.shape, network.shape.len);
+        let start = if colour == Colour::Red { 0 } else { shape.reds() };
+        shape.update(
+            values,
+            #[inline(always)]
+            |first, batch| {
+                let groups = batch.chunks_mut(ABREAST * len);
+                for (first, group) in (start + first..).step_by(ABREAST).zip(groups) {
+                    let abreast = group.len() == ABREAST * len;
+                    let links = |slot: usize| &network.across[slot * (len + 1)..];
+                    for (slot, line) in (first..).zip(group.chunks_exact_mut(len)) {
+                        let own = row(sources, len, slot);
+                        match others {
+                            Some(others) => network.pull(shape.place(slot), others, own, line),
+                            None => line.copy_from_slice(own),
+                        }
+                        if !abreast {
+                            tridiagonal::solve::<1>(len, links(slot), &pivots[slot * len..], line);
+                        }
+                    }
+                    if abreast {
+                        tridiagonal::solve::<ABREAST>(
+                            len,
+                            links(first),
+                            &pivots[first * len..],
+                            group,
+                        );
+                    }
+                }
+            },
+        );
+    }
+
+    /// Gathers the residual. The black lines have none, and the red ones were solved while their
+    /// neighbours were 0, so theirs is what those neighbours now send.
+    fn restrict(self, blacks: &[f64], coarse: &mut Coarse) {
+        let (network, shape, halved) = (self.network, coarse.network.shape, coarse.halved);
+        shape.update(
+            &mut coarse.sources,
+            #[inline(always)]
+            |first, batch| {
+                let mut part = vec![0.0; shape.len];
+                for (slot, sums) in (first..).zip(batch.chunks_exact_mut(shape.len)) {
+                    let parent = shape.place(slot);
+                    let children = |axis: usize| match halved[axis] {
+                        true => {
+                            2 * parent[axis]..network.shape.counts[axis].min(2 * parent[axis] + 3)
+                        }
+                        false => parent[axis]..parent[axis] + 1,
+                    };
+                    sums.fill(0.0);
+                    for k in children(1) {
+                        for j in
+                            children(0).filter(|&j| network.shape.colour([j, k]) == Colour::Red)
+                        {
+                            network.pull([j, k], blacks, &network.ground, &mut part);
+                            self.add_weighted([j, k], parent, halved, &mut part, sums);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Corrects the red lines. The black ones are about to be solved afresh.
+    fn interpolate(self, coarse: &Coarse, reds: &mut [f64]) {
+        let (shape, coarse_shape, halved) =
+            (self.network.shape, coarse.network.shape, coarse.halved);
+        shape.update(
+            reds,
+            #[inline(always)]
+            |first, batch| {
+                let mut part = vec![0.0; shape.len];
+                for (slot, sums) in (first..).zip(batch.chunks_exact_mut(shape.len)) {
+                    let child = shape.place(slot);
+                    let parents = |axis: usize| match halved[axis] {
+                        true => {
+                            child[axis].saturating_sub(1) / 2
+                                ..coarse_shape.counts[axis].min(child[axis] / 2 + 1)
+                        }
+                        false => child[axis]..child[axis] + 1,
+                    };
+                    for k in parents(1) {
+                        for j in parents(0) {
+                            part.copy_from_slice(row(
+                                &coarse.values,
+                                shape.len,
+                                coarse_shape.slot([j, k]),
+                            ));
+                            self.add_weighted(child, [j, k], halved, &mut part, sums);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Adds `part`, times the weights that tie a fine line to a coarse one.
+    #[inline(always)]
+    fn add_weighted(
+        self,
+        child: Place,
+        parent: Place,
+        halved: [bool; 2],
+        part: &mut [f64],
+        sums: &mut [f64],
+    ) {
+        for axis in 0..2 {
+            if halved[axis] && child[axis].is_multiple_of(2) {
+                self.network.apportion(child, 2 * parent[axis] + 1, axis, part);
+            }
+        }
+        sums.iter_mut().zip(part).for_each(|(sum, part)| *sum += *part);
+    }
+}

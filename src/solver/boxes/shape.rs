@@ -1,0 +1,156 @@
+//! How the lines of unknowns are stored, and how they are shared among threads.
+
+use rayon::prelude::*;
+
+/// Lines whose recurrences run side by side, which hides the latency of each.
+pub(super) const ABREAST: usize = 4;
+
+/// Values in one thread's job. A fixed size keeps sums independent of the number of threads.
+const BATCH_VALUES: usize = 1 << 13;
+
+/// A line's index on each of the two axes along the layers.
+pub(super) type Place = [usize; 2];
+
+/// The two colours of a chequerboard of lines. A line's neighbours all have the other colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Colour {
+    Red,
+    Black,
+}
+
+/// A block of lines across the layers. Each has a slot in storage, and the red ones come first.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    /// Unknowns on each line.
+    pub len: usize,
+    /// Lines on each axis along the layers.
+    pub counts: [usize; 2],
+}
+
+impl Shape {
+    pub fn lines(self) -> usize {
+        self.counts[0] * self.counts[1]
+    }
+
+    pub fn size(self) -> usize {
+        self.len * self.lines()
+    }
+
+    /// Coarse grids keep the lines with odd indices, and this parity makes those red.
+    fn red_parity(self) -> usize {
+        usize::from(self.counts[0] == 1 || self.counts[1] == 1)
+    }
+
+    pub fn reds(self) -> usize {
+        (self.lines() + 1 - self.red_parity()) / 2
+    }
+
+    pub fn colour(self, [j, k]: Place) -> Colour {
+        if (j + k) % 2 == self.red_parity() { Colour::Red } else { Colour::Black }
+    }
+
+    /// A line's position among those of its colour.
+    pub fn rank(self, [j, k]: Place) -> usize {
+        (j + self.counts[0] * k) / 2
+    }
+
+    pub fn slot(self, place: Place) -> usize {
+        self.rank(place) + if self.colour(place) == Colour::Red { 0 } else { self.reds() }
+    }
+
+    #[inline(always)]
+    pub fn place(self, slot: usize) -> Place {
+        let (colour, rank) =
+            slot.checked_sub(self.reds()).map_or((Colour::Red, slot), |rank| (Colour::Black, rank));
+        match self.place_in_order(2 * rank) {
+            place if self.colour(place) == colour => place,
+            [j, k] if j + 1 < self.counts[0] => [j + 1, k],
+            [_, k] => [0, k + 1],
+        }
+    }
+
+    /// The place of a line that is counted with the first axis fastest.
+    pub fn place_in_order(self, index: usize) -> Place {
+        [index % self.counts[0], index / self.counts[0]]
+    }
+
+    /// The lines before and after this one on an axis.
+    #[inline(always)]
+    pub fn neighbours(self, place: Place, axis: usize) -> [Option<Place>; 2] {
+        let at = place[axis];
+        [
+            (at > 0).then(|| moved(place, axis, at - 1)),
+            (at + 1 < self.counts[axis]).then(|| moved(place, axis, at + 1)),
+        ]
+    }
+
+    /// The shape of the links on an axis: one before each line, and one after the last.
+    pub fn of_links(self, axis: usize) -> Self {
+        Self { counts: moved(self.counts, axis, self.counts[axis] + 1), ..self }
+    }
+
+    /// Lines in one job.
+    pub fn batch(self) -> usize {
+        (BATCH_VALUES / self.len).max(1).next_multiple_of(ABREAST)
+    }
+
+    /// Runs a job for each batch of lines, in vector registers. It gets its first line's number.
+    pub fn spread<Job: Send, Out: Send>(
+        self,
+        jobs: impl Iterator<Item = Job>,
+        work: impl Fn(usize, Job) -> Out + Sync,
+    ) -> Vec<Out> {
+        let batch = self.batch();
+        self.run(
+            jobs,
+            #[inline(always)]
+            |index, job| work(index * batch, job),
+        )
+    }
+
+    /// [`Self::spread`] over the lines of one array.
+    pub fn update<Out: Send>(
+        self,
+        values: &mut [f64],
+        work: impl Fn(usize, &mut [f64]) -> Out + Sync,
+    ) -> Vec<Out> {
+        self.spread(values.chunks_mut(self.batch() * self.len), work)
+    }
+
+    /// Runs numbered jobs in vector registers, on every core if the block is large.
+    pub fn run<Job: Send, Out: Send>(
+        self,
+        jobs: impl Iterator<Item = Job>,
+        work: impl Fn(usize, Job) -> Out + Sync,
+    ) -> Vec<Out> {
+        let arch = pulp::Arch::new();
+        let run = |(index, job)| {
+            arch.dispatch(
+                #[inline(always)]
+                || work(index, job),
+            )
+        };
+        if self.size() < 4 * BATCH_VALUES {
+            return jobs.enumerate().map(run).collect();
+        }
+        jobs.collect::<Vec<_>>().into_par_iter().enumerate().map(run).collect()
+    }
+}
+
+/// `place` with another index on one axis.
+#[inline(always)]
+pub(super) fn moved([j, k]: Place, axis: usize, index: usize) -> Place {
+    if axis == 0 { [index, k] } else { [j, index] }
+}
+
+/// One of the rows of `len` values that make up an array.
+#[inline(always)]
+pub(super) fn row(values: &[f64], len: usize, index: usize) -> &[f64] {
+    &values[index * len..][..len]
+}
+
+/// The largest magnitude, or NaN if there is one. Magnitudes order as their bits do.
+#[inline(always)]
+pub(super) fn largest(values: &[f64]) -> f64 {
+    f64::from_bits(values.iter().fold(0, |most, value| value.abs().to_bits().max(most)))
+}
