@@ -11,23 +11,38 @@ const GAUSS: [(f64, f64); 3] = [
     (0.387_298_334_620_741_7, 5.0 / 18.0),
 ];
 
-/// The left node gets the flux `q = conductance (U_right − partition U_left − offset)`, and the
-/// right node gets `q + flux_jump`.
+/// The flux `conductance (U_right − partition U_left − offset)` goes to one node. The right node's
+/// flux is the left one's plus `flux_jump`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Link {
     pub conductance: f64,
     pub partition: f64,
     pub offset: f64,
     pub flux_jump: f64,
+    /// Whether that one node is the right one. It is the node with more resistance to the interface:
+    /// taken at the other, a large flux jump would enter the offset and then cancel.
+    pub gives_right: bool,
 }
 
 impl Link {
     pub fn plain(conductance: f64) -> Self {
-        Self { conductance, partition: 1.0, offset: 0.0, flux_jump: 0.0 }
+        Self { conductance, partition: 1.0, offset: 0.0, flux_jump: 0.0, gives_right: false }
     }
 
+    /// The parts of the flux jump that act as sinks on the left and on the right node.
+    pub fn sinks(&self) -> [f64; 2] {
+        if self.gives_right { [self.flux_jump, 0.0] } else { [0.0, self.flux_jump] }
+    }
+
+    /// The fluxes that the left and the right node get.
+    pub fn fluxes(&self, left: f64, right: f64) -> [f64; 2] {
+        let flux = self.conductance * (right - self.partition * left - self.offset);
+        [flux - self.sinks()[0], flux + self.sinks()[1]]
+    }
+
+    /// The flux that the left node gets.
     pub fn flux(&self, left: f64, right: f64) -> f64 {
-        self.conductance * (right - self.partition * left - self.offset)
+        self.fluxes(left, right)[0]
     }
 }
 
@@ -104,12 +119,15 @@ impl Line<'_> {
             (right_node - interface.at) / at_interface(Quantity::Beta(index + 1))?;
         let flux_jump = at_interface(Quantity::FluxJump(index))?;
         let area = self.mesh.geometry.area(interface.at);
+        let left_resistance = interface.partition * left_resistance + interface.resistance;
+        let gives_right = right_resistance > left_resistance;
+        let lever = if gives_right { -left_resistance } else { right_resistance };
         Ok(Link {
-            conductance: area
-                / (interface.partition * left_resistance + interface.resistance + right_resistance),
+            conductance: area / (left_resistance + right_resistance),
             partition: interface.partition,
-            offset: at_interface(Quantity::Jump(index))? + flux_jump * right_resistance,
+            offset: at_interface(Quantity::Jump(index))? + flux_jump * lever,
             flux_jump: area * flux_jump,
+            gives_right,
         })
     }
 

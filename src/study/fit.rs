@@ -38,9 +38,16 @@ pub(super) fn best(points: &[Point]) -> Option<Fit> {
     levels.sort_unstable();
     levels.dedup();
     // With one grid a level, a short window could be straight by luck.
-    let shortest = if points.len() == levels.len() { levels.len().div_ceil(2).max(levels.len().min(4)) } else { 3 };
+    let shortest = if points.len() == levels.len() {
+        levels.len().div_ceil(2).max(levels.len().min(4))
+    } else {
+        3
+    };
     let width = |fit: &Fit| fit.order.high - fit.order.low;
-    let fits = levels.iter().skip(shortest.max(3) - 1).filter_map(|&last| Window::new(points, last)?.fit());
+    let fits = levels
+        .iter()
+        .skip(shortest.max(3) - 1)
+        .filter_map(|&last| Window::new(points, last)?.fit());
     fits.min_by(|one, other| width(one).total_cmp(&width(other)))
 }
 
@@ -64,10 +71,14 @@ impl Window {
         }
         let families: Vec<_> = families.into_values().filter(|family| family.len() > 1).collect();
         let mut window = Self { weights: vec![1.0; families.len()], families, last_level };
-        let rough = window.slope(&window.centred(|point| point.x), &window.centred(|point| point.y));
-        let constant = |family: &Vec<Point>| family.iter().map(|point| point.y - rough * point.x).sum::<f64>() / family.len() as f64;
+        let rough =
+            window.slope(&window.centred(|point| point.x), &window.centred(|point| point.y));
+        let constant = |family: &Vec<Point>| {
+            family.iter().map(|point| point.y - rough * point.x).sum::<f64>() / family.len() as f64
+        };
         let largest = window.families.iter().map(constant).reduce(f64::max)?;
-        window.weights = window.families.iter().map(|family| (constant(family) - largest).exp()).collect();
+        window.weights =
+            window.families.iter().map(|family| (constant(family) - largest).exp()).collect();
         Some(window)
     }
 
@@ -79,9 +90,19 @@ impl Window {
         self.families.iter().map(centre).collect()
     }
 
-    fn family_products<'a>(&'a self, one: &'a Centred, other: &'a Centred) -> impl Iterator<Item = f64> + 'a {
-        let product = |(one, other): (&Vec<f64>, &Vec<f64>)| one.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
-        one.iter().zip(other).map(product).zip(&self.weights).map(|(product, weight)| product * weight)
+    fn family_products<'a>(
+        &'a self,
+        one: &'a Centred,
+        other: &'a Centred,
+    ) -> impl Iterator<Item = f64> + 'a {
+        let product = |(one, other): (&Vec<f64>, &Vec<f64>)| {
+            one.iter().zip(other).map(|(a, b)| a * b).sum::<f64>()
+        };
+        one.iter()
+            .zip(other)
+            .map(product)
+            .zip(&self.weights)
+            .map(|(product, weight)| product * weight)
     }
 
     fn product(&self, one: &Centred, other: &Centred) -> f64 {
@@ -94,24 +115,39 @@ impl Window {
 
     fn residual(&self, x: &Centred, y: &Centred) -> Centred {
         let slope = self.slope(x, y);
-        x.iter().zip(y).map(|(x, y)| x.iter().zip(y).map(|(x, y)| y - slope * x).collect()).collect()
+        x.iter()
+            .zip(y)
+            .map(|(x, y)| x.iter().zip(y).map(|(x, y)| y - slope * x).collect())
+            .collect()
     }
 
     fn fit(&self) -> Option<Fit> {
         let (x, y) = (self.centred(|point| point.x), self.centred(|point| point.y));
-        let (estimate, straight, spread) = (self.slope(&x, &y), self.residual(&x, &y), self.product(&x, &x));
+        let (estimate, straight, spread) =
+            (self.slope(&x, &y), self.residual(&x, &y), self.product(&x, &x));
         let xs = || self.families.iter().flatten().map(|point| point.x);
         let (finest, coarsest) = (xs().reduce(f64::min)?, xs().reduce(f64::max)?);
 
         // Two ways to bend: a term in h that fades, which leaves the plain slope as the limit, and a
         // term in 1/h that grows, as a first-order defect does, whose slope counts at the finest grid.
-        let bends = [(self.centred(|point| (point.x - coarsest).exp()), 0.0), (self.centred(|point| (finest - point.x).exp()), -1.0)];
-        let bends = bends.map(|(bend, slope_at_end)| (self.residual(&x, &bend), slope_at_end - self.slope(&x, &bend)));
+        let bends = [
+            (self.centred(|point| (point.x - coarsest).exp()), 0.0),
+            (self.centred(|point| (finest - point.x).exp()), -1.0),
+        ];
+        let bends = bends.map(|(bend, slope_at_end)| {
+            (self.residual(&x, &bend), slope_at_end - self.slope(&x, &bend))
+        });
 
         // Unequal weights leave fewer families that count.
         let total: f64 = self.weights.iter().sum();
-        let counted = total * total / self.weights.iter().map(|weight| weight * weight).sum::<f64>();
-        let steps = self.families.iter().zip(&self.weights).map(|(family, weight)| (family.len() - 1) as f64 * weight).sum::<f64>();
+        let counted =
+            total * total / self.weights.iter().map(|weight| weight * weight).sum::<f64>();
+        let steps = self
+            .families
+            .iter()
+            .zip(&self.weights)
+            .map(|(family, weight)| (family.len() - 1) as f64 * weight)
+            .sum::<f64>();
         let freedom = counted * steps / total - 1.0;
         if freedom < 0.999 {
             return None;
@@ -123,10 +159,13 @@ impl Window {
         };
         let variance = self.product(&scatter, &scatter) / freedom;
         let within = (variance / spread).sqrt();
-        let between = self.family_products(&x, &straight).map(|pull| pull * pull).sum::<f64>().sqrt() / spread
-            * (counted / (counted - 1.0).max(1.0)).sqrt();
+        let between =
+            self.family_products(&x, &straight).map(|pull| pull * pull).sum::<f64>().sqrt()
+                / spread
+                * (counted / (counted - 1.0).max(1.0)).sqrt();
         let quantile = StudentsT::new(0.0, 1.0, freedom).ok()?.inverse_cdf(0.975);
-        let unmatched = PHASE_SENSITIVITY * self.slope(&x, &self.centred(|point| point.mismatch)).abs();
+        let unmatched =
+            PHASE_SENSITIVITY * self.slope(&x, &self.centred(|point| point.mismatch)).abs();
         let noise = (quantile * within.max(between)).hypot(unmatched);
 
         let (mut below, mut above) = (0.0_f64, 0.0_f64);
@@ -137,7 +176,12 @@ impl Window {
             let side = if shift < 0.0 { &mut below } else { &mut above };
             *side = side.max(trend);
         }
-        let order = Order { estimate, low: estimate - noise - below, high: estimate + noise + above };
-        (order.low.is_finite() && order.high.is_finite()).then_some(Fit { order, last_level: self.last_level, drifting: below.max(above) > noise })
+        let order =
+            Order { estimate, low: estimate - noise - below, high: estimate + noise + above };
+        (order.low.is_finite() && order.high.is_finite()).then_some(Fit {
+            order,
+            last_level: self.last_level,
+            drifting: below.max(above) > noise,
+        })
     }
 }

@@ -88,7 +88,8 @@ impl Frame {
             let logarithm = logarithm(&asked, name)?;
             Ok(&logarithm - &logarithm.shift(1))
         };
-        let orders = (&step("error")? / &step("h")?).apply(|order| order.filter(|order| order.is_finite()));
+        let orders =
+            (&step("error")? / &step("h")?).apply(|order| order.filter(|order| order.is_finite()));
         Ok((orders.iter().collect(), orders.mean()))
     }
 
@@ -96,7 +97,8 @@ impl Frame {
     pub fn points(&self) -> PolarsResult<Vec<Point>> {
         let members = self.0.filter_seq(&self.0["family"].is_not_null())?;
         let weight = members["weight"].f64()?;
-        let usable = members["error"].f64()?.gt(members["round_off"].f64()?) & !members["too_coarse"].bool()?.clone();
+        let usable = members["error"].f64()?.gt(members["round_off"].f64()?)
+            & !members["too_coarse"].bool()?.clone();
         let terms = df!(
             "family" => members["family"].as_materialized_series().clone(),
             "level" => members["level"].as_materialized_series().clone(),
@@ -110,10 +112,22 @@ impl Frame {
         #[allow(deprecated)]
         let sums = terms.group_by_stable(["family", "level"])?.sum()?;
         let sums = sums.filter_seq(&sums["unusable_sum"].f64()?.equal(0.0))?;
-        let mean = |name: &str| -> PolarsResult<Vec<f64>> { Ok((sums[name].f64()? / sums["weight_sum"].f64()?).into_no_null_iter().collect()) };
+        let mean = |name: &str| -> PolarsResult<Vec<f64>> {
+            Ok((sums[name].f64()? / sums["weight_sum"].f64()?).into_no_null_iter().collect())
+        };
         let (x, y, mismatch) = (mean("x_sum")?, mean("y_sum")?, mean("mismatch_sum")?);
-        let keys = sums["family"].u32()?.into_no_null_iter().zip(sums["level"].u32()?.into_no_null_iter());
-        Ok(keys.enumerate().map(|(at, (family, level))| Point { family, level, x: x[at], y: y[at], mismatch: mismatch[at] }).collect())
+        let keys =
+            sums["family"].u32()?.into_no_null_iter().zip(sums["level"].u32()?.into_no_null_iter());
+        Ok(keys
+            .enumerate()
+            .map(|(at, (family, level))| Point {
+                family,
+                level,
+                x: x[at],
+                y: y[at],
+                mismatch: mismatch[at],
+            })
+            .collect())
     }
 }
 

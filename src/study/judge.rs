@@ -27,7 +27,9 @@ impl Criteria {
     pub fn validate(self) -> Result<(), StudyError> {
         let Self { expected_order, tolerance } = self;
         if !(expected_order > 0.0 && expected_order.is_finite()) {
-            return Err(StudyError::Invalid(format!("the expected order is {expected_order}; it must be positive")));
+            return Err(StudyError::Invalid(format!(
+                "the expected order is {expected_order}; it must be positive"
+            )));
         }
         if !(tolerance > 0.0 && tolerance < expected_order) {
             return Err(StudyError::Invalid(format!(
@@ -64,14 +66,19 @@ pub(crate) fn enrol_series(rows: &mut [Row], phases: &[Vec<f64>]) {
 }
 
 /// Judges the grids, which are those asked for from coarse to fine, and then any others.
-pub(crate) fn judge(mut grids: Vec<Row>, criteria: Criteria, findings: Findings) -> Result<Outcome, StudyError> {
+pub(crate) fn judge(
+    mut grids: Vec<Row>,
+    criteria: Criteria,
+    findings: Findings,
+) -> Result<Outcome, StudyError> {
     let failed = |error: polars::error::PolarsError| StudyError::Data(error.to_string());
     let frame = Frame::new(&grids).map_err(failed)?;
     let (orders, average_order) = frame.successive_orders().map_err(failed)?;
     grids.iter_mut().zip(orders).for_each(|(row, order)| row.order = order);
 
     let complete = grids.iter().all(|row| row.error_max.is_some());
-    let fit = if complete { fit::best(&above_round_off(frame.points().map_err(failed)?)) } else { None };
+    let fit =
+        if complete { fit::best(&above_round_off(frame.points().map_err(failed)?)) } else { None };
     let (verdict, reason) = Case { grids: &grids, criteria, findings: &findings }.decide(fit);
     let order = fit.filter(|_| verdict != Verdict::Exact).map(|fit| fit.order);
     Ok(Outcome { verdict, reason, order, average_order, grids, criteria, findings })
@@ -99,7 +106,10 @@ impl Case<'_> {
             return (Verdict::Fail, defect.clone());
         }
         if let Some(row) = self.grids.iter().find(|row| row.error_max.is_none()) {
-            return (Verdict::Fail, format!("The error at {} is not a finite number.", row.label()));
+            return (
+                Verdict::Fail,
+                format!("The error at {} is not a finite number.", row.label()),
+            );
         }
         if self.grids.iter().all(Row::at_round_off) {
             return self.all_at_round_off();
@@ -113,8 +123,15 @@ impl Case<'_> {
             (None, None) => (Verdict::Inconclusive, self.too_few()),
         };
         let (verdict, reason) = match &self.findings.doubt {
-            Some(doubt) if verdict == Verdict::Fail => (Verdict::Inconclusive, format!("{reason} But {doubt}, which can do that to a correct solver. Try finer grids.")),
-            Some(doubt) if verdict == Verdict::Inconclusive => (verdict, format!("{reason} Note that {doubt}.")),
+            Some(doubt) if verdict == Verdict::Fail => (
+                Verdict::Inconclusive,
+                format!(
+                    "{reason} But {doubt}, which can do that to a correct solver. Try finer grids."
+                ),
+            ),
+            Some(doubt) if verdict == Verdict::Inconclusive => {
+                (verdict, format!("{reason} Note that {doubt}."))
+            }
             _ => (verdict, reason),
         };
         (verdict, reason + &self.set_aside())
@@ -161,14 +178,18 @@ impl Case<'_> {
                  try a less special u or finer grids, or expect a higher order."
             )
         } else if fit.drifting {
-            format!("and it is still changing as the grid is refined, so it cannot be placed within {band}. Try finer grids.")
+            format!(
+                "and it is still changing as the grid is refined, so it cannot be placed within {band}. Try finer grids."
+            )
         } else if self.grids.iter().all(|row| row.asked) {
             format!(
                 "too uncertain to place within {band}. Add grids. If there is an interface, take grids on which it lies \
                  alike in its cell, such as N, 4N and 16N for α = 1/3."
             )
         } else {
-            format!("too uncertain to place within {band}. Try finer grids, or interfaces at simple fractions such as 1/3.")
+            format!(
+                "too uncertain to place within {band}. Try finer grids, or interfaces at simple fractions such as 1/3."
+            )
         };
         (Verdict::Inconclusive, format!("The order is {order}, {advice}"))
     }
@@ -177,12 +198,23 @@ impl Case<'_> {
     fn outlier(&self, fit: Fit) -> Option<(Verdict, String)> {
         let usable = || self.grids.iter().filter(|row| !row.too_coarse && !row.at_round_off());
         let probed = self.grids.iter().any(|row| !row.asked);
-        let in_fit = |row: &&Row| row.asked != probed && row.member.is_some_and(|member| member.level <= fit.last_level);
-        let in_fit = |row: &&Row| in_fit(row) && usable().any(|other| other.h != row.h && other.member.map(|m| m.family) == row.member.map(|m| m.family));
-        let log_constant = |row: &Row| row.error_max.unwrap_or(0.0).ln() - fit.order.estimate * row.h.ln();
+        let in_fit = |row: &&Row| {
+            row.asked != probed && row.member.is_some_and(|member| member.level <= fit.last_level)
+        };
+        let in_fit = |row: &&Row| {
+            in_fit(row)
+                && usable().any(|other| {
+                    other.h != row.h
+                        && other.member.map(|m| m.family) == row.member.map(|m| m.family)
+                })
+        };
+        let log_constant =
+            |row: &Row| row.error_max.unwrap_or(0.0).ln() - fit.order.estimate * row.h.ln();
         let largest = usable().filter(in_fit).map(log_constant).reduce(f64::max)?;
         let coarsest = usable().filter(in_fit).map(|row| row.h).reduce(f64::max)?;
-        let worst = usable().filter(|row| row.h <= coarsest).max_by(|one, other| log_constant(one).total_cmp(&log_constant(other)))?;
+        let worst = usable()
+            .filter(|row| row.h <= coarsest)
+            .max_by(|one, other| log_constant(one).total_cmp(&log_constant(other)))?;
         let excess = (log_constant(worst) - largest).exp();
         let verdict = if excess > WRONG_CONSTANT { Verdict::Fail } else { Verdict::Inconclusive };
         (excess > SUSPECT_CONSTANT).then(|| {
@@ -198,12 +230,19 @@ impl Case<'_> {
     /// In a bare series: the last three errors hardly fall, over a wide range of h.
     fn stall(&self) -> Option<String> {
         let [.., first, middle, last] = self.grids else { return None };
-        let errors = [first, middle, last].map(|row| row.error_max.filter(|_| row.asked && !row.too_coarse && !row.at_round_off()));
+        let errors = [first, middle, last].map(|row| {
+            row.error_max.filter(|_| row.asked && !row.too_coarse && !row.at_round_off())
+        });
         let [Some(a), Some(b), Some(c)] = errors else { return None };
-        let least_fall = (first.h / last.h).powf(self.criteria.expected_order - self.criteria.tolerance);
+        let least_fall =
+            (first.h / last.h).powf(self.criteria.expected_order - self.criteria.tolerance);
         (least_fall >= 6.0 && b > a / 1.3 && c > b / 1.3).then(|| {
             let what = if c > 1.3 * a { "grows" } else { "stalls" };
-            format!("The error {what}: it is {a:.1e} at {} and {c:.1e} at {}.", first.label(), last.label())
+            format!(
+                "The error {what}: it is {a:.1e} at {} and {c:.1e} at {}.",
+                first.label(),
+                last.label()
+            )
         })
     }
 
@@ -220,14 +259,29 @@ impl Case<'_> {
 
     fn set_aside(&self) -> String {
         let list = |why: &str, keep: &dyn Fn(&Row) -> bool| {
-            let labels: Vec<String> = self.grids.iter().filter(|row| row.asked && keep(row)).map(Row::label).collect();
-            let short = |label: &String| label.split_once("= ").map_or(label.clone(), |(_, value)| value.into());
+            let labels: Vec<String> =
+                self.grids.iter().filter(|row| row.asked && keep(row)).map(Row::label).collect();
+            let short = |label: &String| {
+                label.split_once("= ").map_or(label.clone(), |(_, value)| value.into())
+            };
             match labels.split_first() {
                 None => String::new(),
-                Some((first, rest)) => format!(" Set aside as {why}: {}.", [first.clone()].into_iter().chain(rest.iter().map(short)).collect::<Vec<_>>().join(", ")),
+                Some((first, rest)) => format!(
+                    " Set aside as {why}: {}.",
+                    [first.clone()]
+                        .into_iter()
+                        .chain(rest.iter().map(short))
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                ),
             }
         };
-        let noise = self.findings.precision.as_ref().map_or("at round-off".into(), |precision| format!("within {precision}"));
-        list("too coarse for u", &|row| row.too_coarse) + &list(&noise, &|row| row.at_round_off() && !row.too_coarse)
+        let noise = self
+            .findings
+            .precision
+            .as_ref()
+            .map_or("at round-off".into(), |precision| format!("within {precision}"));
+        list("too coarse for u", &|row| row.too_coarse)
+            + &list(&noise, &|row| row.at_round_off() && !row.too_coarse)
     }
 }

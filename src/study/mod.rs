@@ -116,7 +116,9 @@ impl Study {
 
     /// Verifies our own solver.
     pub fn run(&self, manufactured: &Manufactured) -> Result<Outcome, StudyError> {
-        self.conduct(manufactured, Subject::Ours, &mut |grids| grids.iter().map(|&n| Ok(Ok(self.solve(manufactured, n)?))).collect())
+        self.conduct(manufactured, Subject::Ours, &mut |grids| {
+            grids.iter().map(|&n| Ok(Ok(self.solve(manufactured, n)?))).collect()
+        })
     }
 
     /// Verifies the caller's solver, which gets the cells on each axis and returns its u.
@@ -125,21 +127,34 @@ impl Study {
         manufactured: &Manufactured,
         mut solver: impl FnMut(usize) -> Output,
     ) -> Result<Outcome, StudyError> {
-        let mut measure = |&n: &usize| solver(n).into().measure(manufactured, &self.cells(manufactured, n));
-        self.conduct(manufactured, Subject::Theirs, &mut |grids| Ok(grids.iter().map(&mut measure).collect()))
+        let mut measure =
+            |&n: &usize| solver(n).into().measure(manufactured, &self.cells(manufactured, n));
+        self.conduct(manufactured, Subject::Theirs, &mut |grids| {
+            Ok(grids.iter().map(&mut measure).collect())
+        })
     }
 
     /// The cells on each axis, when `n` of them cross the layers.
     pub(crate) fn cells(&self, manufactured: &Manufactured, n: usize) -> Vec<usize> {
-        let on_axis = |axis| self.proportions.get(axis).map_or(n, |proportion: &f64| ((n as f64 * proportion).round() as usize).max(1));
+        let on_axis = |axis| {
+            self.proportions
+                .get(axis)
+                .map_or(n, |proportion: &f64| ((n as f64 * proportion).round() as usize).max(1))
+        };
         (0..manufactured.problem.dimensions()).map(on_axis).collect()
     }
 
     /// Solves one grid with our own solver.
-    pub(crate) fn solve(&self, manufactured: &Manufactured, n: usize) -> Result<Measured, SolveError> {
-        let solution = manufactured.problem.solve_with(&self.cells(manufactured, n), self.scheme)?;
+    pub(crate) fn solve(
+        &self,
+        manufactured: &Manufactured,
+        n: usize,
+    ) -> Result<Measured, SolveError> {
+        let solution =
+            manufactured.problem.solve_with(&self.cells(manufactured, n), self.scheme)?;
         let norms = manufactured.error(&solution)?;
-        let truncation = CutCell::new(manufactured, n, self.scheme, 0).map_or(Ok([None; 2]), |cut| cut.truncation())?;
+        let truncation = CutCell::new(manufactured, n, self.scheme, 0)
+            .map_or(Ok([None; 2]), |cut| cut.truncation())?;
         Ok(Measured { norms, truncation, algebraic_error: 0.0, printed: None })
     }
 }

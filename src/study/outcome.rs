@@ -54,8 +54,12 @@ pub struct Order {
 impl fmt::Display for Order {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Rounded outward, so that the printed interval holds the real one. Adding 0 turns −0 into 0.
-        let [estimate, low, high] =
-            [(self.estimate * 100.0).round(), (self.low * 100.0).floor(), (self.high * 100.0).ceil()].map(|value| value / 100.0 + 0.0);
+        let [estimate, low, high] = [
+            (self.estimate * 100.0).round(),
+            (self.low * 100.0).floor(),
+            (self.high * 100.0).ceil(),
+        ]
+        .map(|value| value / 100.0 + 0.0);
         write!(formatter, "{estimate:.2} (95% interval {low:.2} to {high:.2})")
     }
 }

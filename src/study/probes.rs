@@ -59,7 +59,8 @@ impl Candidate {
             *phase = 0.5 * ((halves % 2) as f64 + rest);
             if rest == 0.0 {
                 // The ways in which a solver may ask whether that point is left of the interface.
-                let (index, length, offset) = (0.5 * halves as f64, ticks.end - ticks.start, at - ticks.start);
+                let (index, length, offset) =
+                    (0.5 * halves as f64, ticks.end - ticks.start, at - ticks.start);
                 candidate.fragile |= offset / ticks.h < index
                     || offset / length * (n as f64) < index
                     || ticks.start + index * ticks.h > at
@@ -72,8 +73,11 @@ impl Candidate {
     /// The squared distance in phase. C jumps where a node or a cell centre crosses an interface, so
     /// phases do not wrap around, and the two halves of a cell are kept apart.
     fn distance(&self, other: &Self, interfaces: usize) -> f64 {
-        let apart = |(&one, &other): (&f64, &f64)| (one - other).powi(2) + if (one < 0.5) == (other < 0.5) { 0.0 } else { 0.002 };
-        self.phases[..interfaces].iter().zip(&other.phases).map(apart).sum::<f64>() + if other.fragile { FRAGILE * FRAGILE } else { 0.0 }
+        let apart = |(&one, &other): (&f64, &f64)| {
+            (one - other).powi(2) + if (one < 0.5) == (other < 0.5) { 0.0 } else { 0.002 }
+        };
+        self.phases[..interfaces].iter().zip(&other.phases).map(apart).sum::<f64>()
+            + if other.fragile { FRAGILE * FRAGILE } else { 0.0 }
     }
 }
 
@@ -81,7 +85,8 @@ impl Design {
     /// Levels halve from `finest` while they stay at or above `coarsest`, and there are at least three.
     pub fn new(problem: &Problem, finest: usize, coarsest: usize, asked: &[usize]) -> Self {
         let stride = problem.interfaces.len().div_ceil(MATCHED_INTERFACES).max(1);
-        let positions: Vec<f64> = problem.interfaces.iter().step_by(stride).map(|interface| interface.at).collect();
+        let positions: Vec<f64> =
+            problem.interfaces.iter().step_by(stride).map(|interface| interface.at).collect();
         let interfaces = positions.len();
         let most = if interfaces > 1 { 5 } else { 4 };
         let count = (3..most).take_while(|level| finest >> (level + 1) >= coarsest).count() + 3;
@@ -89,23 +94,38 @@ impl Design {
             let top = finest >> level;
             (top / 2 + 1).max(top.saturating_sub(CANDIDATES)).max(2)..top + 1
         };
-        let level = |level| band(level).rev().map(|n| Candidate::new(problem.domain[problem.normal], &positions, n)).collect();
+        let level = |level| {
+            band(level)
+                .rev()
+                .map(|n| Candidate::new(problem.domain[problem.normal], &positions, n))
+                .collect()
+        };
         let levels: Vec<Vec<Candidate>> = (0..count).map(level).collect();
 
         let quality = |start: &Candidate| {
-            let nearest = |level: &Vec<Candidate>| level.iter().map(|other| start.distance(other, interfaces)).fold(1.0, f64::min);
-            (levels[1..].iter().map(nearest).sum::<f64>() + start.distance(start, interfaces)).sqrt()
+            let nearest = |level: &Vec<Candidate>| {
+                level.iter().map(|other| start.distance(other, interfaces)).fold(1.0, f64::min)
+            };
+            (levels[1..].iter().map(nearest).sum::<f64>() + start.distance(start, interfaces))
+                .sqrt()
         };
         // Spread over the level, as the phase of an interface near a simple fraction changes slowly.
         // Blocks of neighbours are kept, so that no residue of N is missed.
         let kept = |index: &usize| (index / 32) % levels[0].len().div_ceil(STARTS).max(1) == 0;
-        let starts = (0..levels[0].len()).filter(kept).map(|index| (levels[0][index], quality(&levels[0][index]))).collect();
+        let starts = (0..levels[0].len())
+            .filter(kept)
+            .map(|index| (levels[0][index], quality(&levels[0][index])))
+            .collect();
         Self { levels, starts, interfaces, taken: asked.iter().copied().collect(), families: 0 }
     }
 
     /// Up to `count` more families, as grids with their parts in the fit.
     pub fn extend(&mut self, count: usize) -> Vec<(usize, Member)> {
-        (0..count).rev().map_while(|still_to_come| self.next_family(still_to_come)).flatten().collect()
+        (0..count)
+            .rev()
+            .map_while(|still_to_come| self.next_family(still_to_come))
+            .flatten()
+            .collect()
     }
 
     fn next_family(&mut self, still_to_come: usize) -> Option<Vec<(usize, Member)>> {
@@ -114,7 +134,8 @@ impl Design {
         let mut grids = vec![(start.n, Member { family, level: 0, weight: 1.0, mismatch: 0.0 })];
         for level in 1..self.levels.len() {
             for (grid, weight) in self.matches(&start, level, still_to_come) {
-                let mismatch = grid.phases.iter().zip(start.phases).map(|(own, wanted)| own - wanted).sum();
+                let mismatch =
+                    grid.phases.iter().zip(start.phases).map(|(own, wanted)| own - wanted).sum();
                 grids.push((grid.n, Member { family, level: level as u32, weight, mismatch }));
             }
         }
@@ -130,7 +151,11 @@ impl Design {
         let wanted = if self.families == 0 { 0.03 } else { (spread + 0.11).fract() };
         let finest = self.levels[0].first()?.n as f64;
         let cost = |(start, quality): &(Candidate, f64)| {
-            let off_target = if self.interfaces == 0 { 0.0 } else { (start.phases[self.families as usize % self.interfaces] - wanted).abs() };
+            let off_target = if self.interfaces == 0 {
+                0.0
+            } else {
+                (start.phases[self.families as usize % self.interfaces] - wanted).abs()
+            };
             2.0 * quality + off_target + 0.1 * (1.0 - start.n as f64 / finest)
         };
         let free = self.starts.iter().filter(|(start, _)| !self.taken.contains(&start.n));
@@ -138,11 +163,19 @@ impl Design {
     }
 
     /// One or two grids of a level, with weights, whose mean phases are nearest the start's.
-    fn matches(&self, start: &Candidate, level: usize, still_to_come: usize) -> Vec<(Candidate, f64)> {
+    fn matches(
+        &self,
+        start: &Candidate,
+        level: usize,
+        still_to_come: usize,
+    ) -> Vec<(Candidate, f64)> {
         let ideal = start.n as f64 / f64::from(1 << level);
         // Of equal matches, the one nearest the ideal size.
-        let cost = |grid: &Candidate| start.distance(grid, self.interfaces) + 1e-5 * (grid.n as f64 / ideal - 1.0).powi(2);
-        let mut free: Vec<(f64, &Candidate)> = self.levels[level].iter().map(|grid| (cost(grid), grid)).collect();
+        let cost = |grid: &Candidate| {
+            start.distance(grid, self.interfaces) + 1e-5 * (grid.n as f64 / ideal - 1.0).powi(2)
+        };
+        let mut free: Vec<(f64, &Candidate)> =
+            self.levels[level].iter().map(|grid| (cost(grid), grid)).collect();
         let shortlist = free.len().min(NEIGHBOURS + self.taken.len());
         if shortlist < free.len() {
             free.select_nth_unstable_by(shortlist, |one, other| one.0.total_cmp(&other.0));
@@ -169,20 +202,30 @@ impl Design {
     /// The weight of `one` that brings the mean phases nearest the start's, and the squared mismatch
     /// that is left, counting the curvature of C between the two.
     fn blend(&self, start: &Candidate, one: &Candidate, other: &Candidate) -> (f64, f64) {
-        let offset = |grid: &Candidate| -> Phases { std::array::from_fn(|index| grid.phases[index] - start.phases[index]) };
-        let dot = |one: Phases, other: Phases| one.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
+        let offset = |grid: &Candidate| -> Phases {
+            std::array::from_fn(|index| grid.phases[index] - start.phases[index])
+        };
+        let dot =
+            |one: Phases, other: Phases| one.iter().zip(other).map(|(a, b)| a * b).sum::<f64>();
         let (a, b) = (offset(one), offset(other));
         let (aa, ab, bb) = (dot(a, a), dot(a, b), dot(b, b));
         let weight = (bb - ab) / (aa - 2.0 * ab + bb);
         let mean = |one: f64, other: f64| weight * one + (1.0 - weight) * other;
         let left_over = mean(mean(aa, ab), mean(ab, bb));
-        let penalties = mean(start.distance(one, self.interfaces) - aa, start.distance(other, self.interfaces) - bb);
+        let penalties = mean(
+            start.distance(one, self.interfaces) - aa,
+            start.distance(other, self.interfaces) - bb,
+        );
         (left_over + (2.0 * mean(aa, bb)).powi(2) + penalties, weight)
     }
 }
 
 /// Groups grids whose interfaces all have the same phases. Each gets its group's index.
 pub(super) fn group_by_phase(phases: &[Vec<f64>]) -> Vec<usize> {
-    let alike = |one: &[f64], other: &[f64]| one.iter().zip(other).all(|(a, b)| (a - b).abs() < 1e-6);
-    phases.iter().map(|own| phases.iter().position(|other| alike(own, other)).unwrap_or(0)).collect()
+    let alike =
+        |one: &[f64], other: &[f64]| one.iter().zip(other).all(|(a, b)| (a - b).abs() < 1e-6);
+    phases
+        .iter()
+        .map(|own| phases.iter().position(|other| alike(own, other)).unwrap_or(0))
+        .collect()
 }

@@ -25,20 +25,41 @@ pub(super) fn resolved_from(manufactured: &Manufactured, coarsest: usize, finest
 }
 
 /// Whether the second differences of `map(field)` have settled at the step of a grid.
-fn resolves<'a>(problem: &Problem, transects: &[Transect], field: impl Fn(usize) -> &'a Field, map: fn(f64) -> f64, n: f64, finest: usize) -> bool {
+fn resolves<'a>(
+    problem: &Problem,
+    transects: &[Transect],
+    field: impl Fn(usize) -> &'a Field,
+    map: fn(f64) -> f64,
+    n: f64,
+    finest: usize,
+) -> bool {
     let measure = |transect: &Transect| {
         let [start, end] = problem.domain[transect.axis];
         let step = ((end - start) / n).min(0.5 * transect.width());
-        let points = transect.points(transect.share(problem, (finest / 2).clamp(256, 1 << 15)), step);
+        let points =
+            transect.points(transect.share(problem, (finest / 2).clamp(256, 1 << 15)), step);
         // The shorter step is no simple fraction of the longer, so no wave hides from both.
         let ratio = 0.47;
-        let [far_left, left, centre, right, far_right] = [-1.0, -ratio, 0.0, ratio, 1.0]
-            .map(|shift| transect.values(field(transect.layer), &points, shift * step).into_iter().map(map).collect::<Vec<_>>());
+        let [far_left, left, centre, right, far_right] =
+            [-1.0, -ratio, 0.0, ratio, 1.0].map(|shift| {
+                transect
+                    .values(field(transect.layer), &points, shift * step)
+                    .into_iter()
+                    .map(map)
+                    .collect::<Vec<_>>()
+            });
         let long = |index: usize| far_left[index] - 2.0 * centre[index] + far_right[index];
-        let short = |index: usize| (left[index] - 2.0 * centre[index] + right[index]) / (ratio * ratio);
+        let short =
+            |index: usize| (left[index] - 2.0 * centre[index] + right[index]) / (ratio * ratio);
         let reach = largest(transect.bounds) / step;
-        let rounding = 1e3 * f64::EPSILON * (largest(centre.iter().copied()) + reach * largest((0..points.len()).map(|index| far_right[index] - centre[index])));
-        (largest((0..points.len()).map(short)), largest((0..points.len()).map(|index| long(index) - short(index))) - rounding)
+        let rounding = 1e3
+            * f64::EPSILON
+            * (largest(centre.iter().copied())
+                + reach * largest((0..points.len()).map(|index| far_right[index] - centre[index])));
+        (
+            largest((0..points.len()).map(short)),
+            largest((0..points.len()).map(|index| long(index) - short(index))) - rounding,
+        )
     };
     let measured: Vec<(f64, f64)> = transects.iter().map(measure).collect();
     // A layer whose bends are slight beside another's does not shape the error.
@@ -57,18 +78,24 @@ pub(super) fn doubt(problem: &Problem, n: usize) -> Option<String> {
             return Some(format!("layer {number} is thinner than two cells at N = {n}"));
         }
         let points = transect.points(transect.share(problem, 256), 0.0);
-        let [beta, sigma] = [&layer.beta, &layer.sigma].map(|field| transect.values(field, &points, 0.0));
-        let length = largest(sigma.iter().zip(&beta).map(|(sigma, beta)| sigma / beta)).sqrt().recip();
+        let [beta, sigma] =
+            [&layer.beta, &layer.sigma].map(|field| transect.values(field, &points, 0.0));
+        let length =
+            largest(sigma.iter().zip(&beta).map(|(sigma, beta)| sigma / beta)).sqrt().recip();
         if length < 4.0 * h {
-            return Some(format!("the length √(β/σ) in layer {number}, {length:.1e}, is under four cells at N = {n}"));
+            return Some(format!(
+                "the length √(β/σ) in layer {number}, {length:.1e}, is under four cells at N = {n}"
+            ));
         }
         if sigma.iter().any(|&sigma| sigma < 0.0) {
-            let [coarse, fine] = [n, 8 * n].map(|cells| resonance::response(problem, cells).unwrap_or(f64::INFINITY));
+            let [coarse, fine] = [n, 8 * n]
+                .map(|cells| resonance::response(problem, cells).unwrap_or(f64::INFINITY));
             if !(0.9..1.1).contains(&(coarse / fine)) {
                 return Some("σ is negative and near a resonance".into());
             }
         }
     }
-    let beta_resolved = resolves(problem, &transects, |layer| &problem.layers[layer].beta, f64::recip, n as f64, n);
+    let beta_resolved =
+        resolves(problem, &transects, |layer| &problem.layers[layer].beta, f64::recip, n as f64, n);
     (!beta_resolved).then(|| format!("β changes sharply within a cell at N = {n}"))
 }

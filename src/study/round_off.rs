@@ -34,18 +34,38 @@ impl RoundOff {
         let mut misplacement = 0.0_f64;
         for transect in Transect::all(problem) {
             let points = transect.points(transect.share(problem, 256), 0.0);
-            let (coefficients, sizes) = (&problem.layers[transect.layer], &mut layers[transect.layer]);
-            let [u, beta, sigma, f] = [&manufactured.exact[transect.layer], &coefficients.beta, &coefficients.sigma, &coefficients.f]
-                .map(|field| transect.values(field, &points, 0.0));
-            let slope = |index: usize| (u[index] - u[index - 1]) / (points[index] - points[index - 1]);
-            misplacement = misplacement.max(largest((1..points.len()).map(|index| slope(index) * points[index])));
+            let (coefficients, sizes) =
+                (&problem.layers[transect.layer], &mut layers[transect.layer]);
+            let [u, beta, sigma, f] = [
+                &manufactured.exact[transect.layer],
+                &coefficients.beta,
+                &coefficients.sigma,
+                &coefficients.f,
+            ]
+            .map(|field| transect.values(field, &points, 0.0));
+            let slope =
+                |index: usize| (u[index] - u[index - 1]) / (points[index] - points[index - 1]);
+            misplacement = misplacement
+                .max(largest((1..points.len()).map(|index| slope(index) * points[index])));
             sizes.u = sizes.u.max(largest(u.iter().copied()));
             sizes.beta = sizes.beta.max(largest(beta.iter().copied()));
             if transect.axis == problem.normal {
-                let mean = |values: &mut dyn Iterator<Item = f64>| values.filter(|value| value.is_finite()).sum::<f64>() / points.len() as f64;
-                let sources = mean(&mut f.iter().zip(&sigma).zip(&u).map(|((f, sigma), u)| f.abs() + (sigma * u).abs()));
-                sizes.flux = sizes.flux.max(largest((1..points.len()).map(|index| slope(index) * beta[index])) + sources * transect.width());
-                sizes.resistivity = sizes.resistivity.max(mean(&mut beta.iter().map(|beta| beta.recip())));
+                let mean = |values: &mut dyn Iterator<Item = f64>| {
+                    values.filter(|value| value.is_finite()).sum::<f64>() / points.len() as f64
+                };
+                let sources = mean(
+                    &mut f
+                        .iter()
+                        .zip(&sigma)
+                        .zip(&u)
+                        .map(|((f, sigma), u)| f.abs() + (sigma * u).abs()),
+                );
+                sizes.flux = sizes.flux.max(
+                    largest((1..points.len()).map(|index| slope(index) * beta[index]))
+                        + sources * transect.width(),
+                );
+                sizes.resistivity =
+                    sizes.resistivity.max(mean(&mut beta.iter().map(|beta| beta.recip())));
                 sizes.sigma = mean(&mut sigma.iter().copied());
             }
         }
@@ -54,7 +74,9 @@ impl RoundOff {
         Self {
             size,
             sensitivity: size + misplacement + response(problem, &layers, |sizes, _| sizes.flux),
-            diagonal_sensitivity: response(problem, &layers, |sizes, width| sizes.beta * sizes.u * width),
+            diagonal_sensitivity: response(problem, &layers, |sizes, width| {
+                sizes.beta * sizes.u * width
+            }),
             length: end - start,
         }
     }
@@ -68,30 +90,50 @@ impl RoundOff {
     /// rounding errors are many enough to cancel.
     pub fn in_matrix(&self, n: usize) -> f64 {
         let n = n as f64;
-        self.in_fluxes() + f64::EPSILON * self.diagonal_sensitivity * (n * n).min(128.0 * n.powf(1.5)) / self.length.powi(2)
+        self.in_fluxes()
+            + f64::EPSILON * self.diagonal_sensitivity * (n * n).min(128.0 * n.powf(1.5))
+                / self.length.powi(2)
     }
 }
 
 /// The largest u that these loads on the layers cause, in a 1D sketch of the problem with constant
 /// coefficients. It is large where a layer of high β is held only through layers of low β.
-fn response(problem: &Problem, layers: &[Magnitudes], load: impl Fn(&Magnitudes, f64) -> f64) -> f64 {
-    let only_flux = |face: usize| problem.boundaries[face].transfer.as_ref().is_some_and(|h| h.constant() == Some(0.0));
-    let held_sideways = (0..problem.dimensions()).filter(|&axis| axis != problem.normal && !(only_flux(2 * axis) && only_flux(2 * axis + 1)));
-    let sideways: f64 = held_sideways.map(|axis| (problem.domain[axis][1] - problem.domain[axis][0]).powi(-2)).sum();
+fn response(
+    problem: &Problem,
+    layers: &[Magnitudes],
+    load: impl Fn(&Magnitudes, f64) -> f64,
+) -> f64 {
+    let only_flux = |face: usize| {
+        problem.boundaries[face].transfer.as_ref().is_some_and(|h| h.constant() == Some(0.0))
+    };
+    let held_sideways = (0..problem.dimensions()).filter(|&axis| {
+        axis != problem.normal && !(only_flux(2 * axis) && only_flux(2 * axis + 1))
+    });
+    let sideways: f64 = held_sideways
+        .map(|axis| (problem.domain[axis][1] - problem.domain[axis][0]).powi(-2))
+        .sum();
     let width = |index: usize| problem.bounds(index)[1] - problem.bounds(index)[0];
     let load = |index: usize| load(&layers[index], width(index));
     let layer = |index: usize| {
         let beta = layers[index].resistivity.recip();
-        Layer::new(beta).sigma(layers[index].sigma.abs() + beta * sideways).source(-load(index) / width(index))
+        Layer::new(beta)
+            .sigma(layers[index].sigma.abs() + beta * sideways)
+            .source(-load(index) / width(index))
     };
-    let mut sketch = Problem::new(&[problem.domain[problem.normal]], layer(0)).geometry(problem.geometry);
+    let mut sketch =
+        Problem::new(&[problem.domain[problem.normal]], layer(0)).geometry(problem.geometry);
     for (index, interface) in problem.interfaces.iter().enumerate() {
-        let law = Interface::at(interface.at).partition(interface.partition).resistance(interface.resistance);
-        sketch = sketch.then(law.flux_jump(-0.5 * (load(index) + load(index + 1))), layer(index + 1));
+        let law = Interface::at(interface.at)
+            .partition(interface.partition)
+            .resistance(interface.resistance);
+        sketch =
+            sketch.then(law.flux_jump(-0.5 * (load(index) + load(index + 1))), layer(index + 1));
     }
     for (side, face) in [Face::Left, Face::Right].into_iter().enumerate() {
         if let Some(transfer) = &problem.boundaries[2 * problem.normal + side].transfer {
-            let mut point: [f64; 3] = std::array::from_fn(|axis| problem.domain.get(axis).map_or(0.0, |[start, end]| 0.5 * (start + end)));
+            let mut point: [f64; 3] = std::array::from_fn(|axis| {
+                problem.domain.get(axis).map_or(0.0, |[start, end]| 0.5 * (start + end))
+            });
             point[problem.normal] = problem.domain[problem.normal][side];
             sketch = sketch.boundary(face, Boundary::robin(transfer.at(point), 0.0));
         }

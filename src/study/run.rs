@@ -24,12 +24,17 @@ impl Study {
     /// The grids asked for, from coarse to fine.
     pub(crate) fn asked(&self, dimensions: usize) -> Result<Vec<usize>, StudyError> {
         let doublings = [5..=12, 4..=9, 4..=7][dimensions - 1].clone();
-        let mut grids = self.grids.clone().unwrap_or_else(|| doublings.map(|power| 1 << power).collect());
+        let mut grids =
+            self.grids.clone().unwrap_or_else(|| doublings.map(|power| 1 << power).collect());
         grids.sort_unstable();
         match (grids.first(), grids.windows(2).find(|pair| pair[0] == pair[1])) {
             (None, _) => Err(StudyError::Invalid("a study needs at least one grid".into())),
-            (Some(n @ ..2), _) => Err(StudyError::Invalid(format!("the grid {n} is too small; a study's grids have at least 2 cells"))),
-            (_, Some(pair)) => Err(StudyError::Invalid(format!("the grid {} is listed twice", pair[0]))),
+            (Some(n @ ..2), _) => Err(StudyError::Invalid(format!(
+                "the grid {n} is too small; a study's grids have at least 2 cells"
+            ))),
+            (_, Some(pair)) => {
+                Err(StudyError::Invalid(format!("the grid {} is listed twice", pair[0])))
+            }
             _ => Ok(grids),
         }
     }
@@ -48,10 +53,13 @@ impl Study {
 
         let round_off = RoundOff::new(manufactured);
         let findings = Findings { size_of_u: Some(round_off.size), ..Findings::default() };
-        let resolved_from = resolution::resolved_from(manufactured, coarsest.min(finest / 8).max(2), finest);
-        let mut record = Record { manufactured, subject, round_off, resolved_from, rows: Vec::new(), findings };
+        let resolved_from =
+            resolution::resolved_from(manufactured, coarsest.min(finest / 8).max(2), finest);
+        let mut record =
+            Record { manufactured, subject, round_off, resolved_from, rows: Vec::new(), findings };
         record.add(asked.iter().map(|&n| (n, None)).collect(), measure)?;
-        let phases: Vec<Vec<f64>> = asked.iter().map(|&n| probes::phases(problem, n).collect()).collect();
+        let phases: Vec<Vec<f64>> =
+            asked.iter().map(|&n| probes::phases(problem, n).collect()).collect();
 
         let top = self.finest_above_round_off(&record.rows);
         let mut outcome;
@@ -68,18 +76,29 @@ impl Study {
                 (2, _) => &[4, 4, 8],
                 _ => &[4, 4],
             };
-            record.add(design.extend(rounds[0]).into_iter().map(|(n, member)| (n, Some(member))).collect(), measure)?;
+            record.add(
+                design.extend(rounds[0]).into_iter().map(|(n, member)| (n, Some(member))).collect(),
+                measure,
+            )?;
             outcome = record.judge(self)?;
             for &families in &rounds[1..] {
                 if !self.could_sharpen(&outcome) {
                     break;
                 }
-                record.add(design.extend(families).into_iter().map(|(n, member)| (n, Some(member))).collect(), measure)?;
+                record.add(
+                    design
+                        .extend(families)
+                        .into_iter()
+                        .map(|(n, member)| (n, Some(member)))
+                        .collect(),
+                    measure,
+                )?;
                 outcome = record.judge(self)?;
             }
         }
         if !outcome.verdict.passes() && record.findings.defect.is_none() {
-            record.findings.doubt = resolution::doubt(problem, (top / 4).max(2)).filter(|_| self.could_be_correct(&record, top));
+            record.findings.doubt = resolution::doubt(problem, (top / 4).max(2))
+                .filter(|_| self.could_be_correct(&record, top));
             outcome = record.judge(self)?;
         }
         Ok(outcome)
@@ -89,8 +108,12 @@ impl Study {
     fn finest_above_round_off(&self, asked: &[Row]) -> usize {
         let n = |row: &Row| row.n.unwrap_or(0) as usize;
         let finest = asked.last().map_or(0, n);
-        let Some(last_clear) = asked.iter().rposition(|row| !row.at_round_off()) else { return finest };
-        let (clear, Some(next)) = (&asked[last_clear], asked.get(last_clear + 1)) else { return finest };
+        let Some(last_clear) = asked.iter().rposition(|row| !row.at_round_off()) else {
+            return finest;
+        };
+        let (clear, Some(next)) = (&asked[last_clear], asked.get(last_clear + 1)) else {
+            return finest;
+        };
         let room = clear.error_max.unwrap_or(0.0) / next.round_off;
         let reach = n(clear) as f64 * room.powf(self.criteria.expected_order.recip());
         (reach as usize).clamp(n(clear), n(next))
@@ -112,16 +135,28 @@ impl Study {
             return true;
         }
         let control = self.clone().scheme(Scheme::Improved);
-        let finest = record.rows.iter().filter(|row| row.n.is_some_and(|n| 2 * n > top as u64)).take(4);
-        let errors = |row: &Row| Some([row.error_max?, control.solve(record.manufactured, row.n? as usize).ok()?.norms.max]);
-        let [theirs, ours] = finest.filter_map(errors).fold([0.0; 2], |[a, b], [theirs, ours]| [theirs.max(a), ours.max(b)]);
+        let finest =
+            record.rows.iter().filter(|row| row.n.is_some_and(|n| 2 * n > top as u64)).take(4);
+        let errors = |row: &Row| {
+            Some([
+                row.error_max?,
+                control.solve(record.manufactured, row.n? as usize).ok()?.norms.max,
+            ])
+        };
+        let [theirs, ours] = finest
+            .filter_map(errors)
+            .fold([0.0; 2], |[a, b], [theirs, ours]| [theirs.max(a), ours.max(b)]);
         theirs <= COMPARABLE_ERROR * ours
     }
 }
 
 impl Record<'_> {
     /// Measures grids. Those with no part in a family yet are the ones asked for.
-    fn add(&mut self, grids: Vec<(usize, Option<Member>)>, measure: &mut dyn FnMut(&[usize]) -> Batch) -> Result<(), StudyError> {
+    fn add(
+        &mut self,
+        grids: Vec<(usize, Option<Member>)>,
+        measure: &mut dyn FnMut(&[usize]) -> Batch,
+    ) -> Result<(), StudyError> {
         let problem = &self.manufactured.problem;
         let [start, end] = problem.domain[problem.normal];
         let mut results = measure(&grids.iter().map(|&(n, _)| n).collect::<Vec<_>>())?.into_iter();
@@ -137,18 +172,30 @@ impl Record<'_> {
             };
             match results.next() {
                 Some(Ok(measured)) => {
-                    (row.error_max, row.error_l2) = (Some(measured.norms.max), Some(measured.norms.l2));
+                    (row.error_max, row.error_l2) =
+                        (Some(measured.norms.max), Some(measured.norms.l2));
                     [row.t_left, row.t_right] = measured.truncation;
                     let in_fluxes = self.subject == Subject::Ours && problem.dimensions() == 1;
-                    row.round_off = if in_fluxes { self.round_off.in_fluxes() } else { self.round_off.in_matrix(n) };
+                    row.round_off = if in_fluxes {
+                        self.round_off.in_fluxes()
+                    } else {
+                        self.round_off.in_matrix(n)
+                    };
                     row.round_off += 10.0 * measured.algebraic_error;
                     if let Some((digits, rounding)) = measured.printed {
                         self.allow_for_printing(&mut row, digits, rounding);
                     }
                 }
                 Some(Err(cause)) if self.findings.defect.is_none() => {
-                    let hint = if row.asked { "" } else { "\nThat grid is one of the extra ones. If the solver accepts only some grids, turn them off (--no-probes)." };
-                    self.findings.defect = Some(format!("The solver gave no usable result at N = {n}: {}{hint}", cause.trim_end()));
+                    let hint = if row.asked {
+                        ""
+                    } else {
+                        "\nThat grid is one of the extra ones. If the solver accepts only some grids, turn them off (--no-probes)."
+                    };
+                    self.findings.defect = Some(format!(
+                        "The solver gave no usable result at N = {n}: {}{hint}",
+                        cause.trim_end()
+                    ));
                 }
                 _ if !row.asked => continue,
                 _ => {}
@@ -162,7 +209,8 @@ impl Record<'_> {
         let noise = 10.0 * rounding * self.round_off.size;
         if row.error_max.is_some_and(|error| error > row.round_off && error <= noise) {
             row.round_off = noise;
-            self.findings.precision = Some(format!("the rounding of the solver's {digits} printed digits (print 17)"));
+            self.findings.precision =
+                Some(format!("the rounding of the solver's {digits} printed digits (print 17)"));
         }
     }
 
@@ -171,7 +219,12 @@ impl Record<'_> {
         for (row, group) in self.rows.iter_mut().zip(probes::group_by_phase(phases)) {
             let level = row.n.and_then(|n| (top as u64 / n).checked_ilog2());
             // Numbered clear of the design's families.
-            row.member = level.map(|level| Member { family: 1000 + group as u32, level, weight: 1.0, mismatch: 0.0 });
+            row.member = level.map(|level| Member {
+                family: 1000 + group as u32,
+                level,
+                weight: 1.0,
+                mismatch: 0.0,
+            });
         }
     }
 

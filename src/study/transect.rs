@@ -23,10 +23,14 @@ impl Transect {
                 true => problem.bounds(layer),
                 false => problem.domain.get(axis).copied().unwrap_or_default(),
             };
-            for (axis, line) in (0..dimensions).flat_map(|axis| (0..4 * dimensions - 3).map(move |line| (axis, line))) {
+            for (axis, line) in (0..dimensions)
+                .flat_map(|axis| (0..4 * dimensions - 3).map(move |line| (axis, line)))
+            {
                 let base = std::array::from_fn(|other| {
                     let [start, end] = bounds(other);
-                    start + (end - start) * (0.45 + line as f64 * GOLDEN.powi(other as i32 + 1).sqrt()).fract()
+                    start
+                        + (end - start)
+                            * (0.45 + line as f64 * GOLDEN.powi(other as i32 + 1).sqrt()).fract()
                 });
                 transects.push(Self { layer, axis, bounds: bounds(axis), base });
             }
@@ -46,14 +50,27 @@ impl Transect {
 
     /// Ascending points with uneven gaps, from `margin` after the start to `margin` before the end.
     pub fn points(&self, count: usize, margin: f64) -> Vec<f64> {
-        let jitter = |index: usize| if index == 0 || index + 1 == count { 0.0 } else { 0.5 * ((index as f64 * GOLDEN).fract() - 0.5) };
+        let jitter = |index: usize| {
+            if index == 0 || index + 1 == count {
+                0.0
+            } else {
+                0.5 * ((index as f64 * GOLDEN).fract() - 0.5)
+            }
+        };
         let span = self.width() - 2.0 * margin;
-        (0..count).map(|index| self.bounds[0] + margin + span * (index as f64 + jitter(index)) / (count - 1) as f64).collect()
+        (0..count)
+            .map(|index| {
+                self.bounds[0] + margin + span * (index as f64 + jitter(index)) / (count - 1) as f64
+            })
+            .collect()
     }
 
     /// A field's values at the points moved by `shift`.
     pub fn values(&self, field: &Field, points: &[f64], shift: f64) -> Vec<f64> {
-        let moved: Vec<f64> = points.iter().map(|point| (point + shift).clamp(self.bounds[0], self.bounds[1])).collect();
+        let moved: Vec<f64> = points
+            .iter()
+            .map(|point| (point + shift).clamp(self.bounds[0], self.bounds[1]))
+            .collect();
         let mut values = vec![0.0; points.len()];
         field.fill(crate::solver::sample::along(self.axis, &moved, &self.base), &mut values);
         values

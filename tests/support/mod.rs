@@ -4,12 +4,18 @@ pub mod random;
 use quickcheck::{Gen, QuickCheck, Testable};
 
 pub fn check(cases: u64, property: impl Testable) {
-    QuickCheck::new().rng(Gen::from_size_and_seed(100, 20_240_607)).tests(cases).quickcheck(property);
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(100, 20_240_607))
+        .tests(cases)
+        .quickcheck(property);
 }
 
 #[track_caller]
 pub fn assert_close(got: f64, expected: f64, relative: f64) {
-    assert!((got - expected).abs() <= relative * expected.abs(), "{got:e} is not within {relative:e} of {expected:e}");
+    assert!(
+        (got - expected).abs() <= relative * expected.abs(),
+        "{got:e} is not within {relative:e} of {expected:e}"
+    );
 }
 
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -13,8 +13,13 @@ pub enum Defect {
     ArithmeticMean,
 }
 
-pub const DEFECTS: [Defect; 5] =
-    [Defect::WidthsLeftAtH, Defect::BetasSwapped, Defect::FluxJumpFlipped, Defect::NoCorrections, Defect::ArithmeticMean];
+pub const DEFECTS: [Defect; 5] = [
+    Defect::WidthsLeftAtH,
+    Defect::BetasSwapped,
+    Defect::FluxJumpFlipped,
+    Defect::NoCorrections,
+    Defect::ArithmeticMean,
+];
 
 pub fn solve(stack: &Stack, n: usize, defect: Defect) -> Vec<f64> {
     let (alpha, h) = (stack.contacts[0].at, 1.0 / n as f64);
@@ -28,14 +33,19 @@ pub fn solve(stack: &Stack, n: usize, defect: Defect) -> Vec<f64> {
         Defect::ArithmeticMean => 0.5 * (minus + plus),
         _ => h / (to_left / minus + to_right / plus),
     };
-    let widths = if defect == Defect::WidthsLeftAtH { [h, h] } else { [to_left + 0.5 * h, to_right + 0.5 * h] };
+    let widths = if defect == Defect::WidthsLeftAtH {
+        [h, h]
+    } else {
+        [to_left + 0.5 * h, to_right + 0.5 * h]
+    };
     let [jump, flux_jump] = match (defect, stack.jumps(0)) {
         (Defect::NoCorrections, _) => [0.0, 0.0],
         (Defect::FluxJumpFlipped, [jump, flux_jump]) => [jump, -flux_jump],
         (_, jumps) => jumps,
     };
     let (minus, plus) = if defect == Defect::BetasSwapped { (plus, minus) } else { (minus, plus) };
-    let corrections = [jump + flux_jump / plus * to_right, -(jump - flux_jump / minus * to_left)].map(|term| term * mean / h);
+    let corrections = [jump + flux_jump / plus * to_right, -(jump - flux_jump / minus * to_left)]
+        .map(|term| term * mean / h);
 
     // Thomas's algorithm: U_i = carry_i U_{i+1} + rest_i.
     let cell = |i: usize| if i == j { mean } else { slab(i).beta(x(i) + 0.5 * h) } / h;

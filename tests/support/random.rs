@@ -106,13 +106,21 @@ fn slab(rng: &mut Rng) -> Slab {
 
 fn position(rng: &mut Rng) -> f64 {
     let parts = rng.u8(2..=10);
-    if rng.u8(..5) == 0 { f64::from(rng.u8(1..parts)) / f64::from(parts) } else { between(rng, 0.1, 0.9) }
+    if rng.u8(..5) == 0 {
+        f64::from(rng.u8(1..parts)) / f64::from(parts)
+    } else {
+        between(rng, 0.1, 0.9)
+    }
 }
 
 impl Stack {
     /// One perfect contact, Dirichlet ends, and contrasts up to 1e6.
     pub fn simple(rng: &mut Rng) -> Self {
-        Self { slabs: vec![slab(rng), slab(rng)], contacts: vec![Contact::perfect(position(rng))], ends: [None; 2] }
+        Self {
+            slabs: vec![slab(rng), slab(rng)],
+            contacts: vec![Contact::perfect(position(rng))],
+            ends: [None; 2],
+        }
     }
 
     /// Up to three interfaces with K and R, and ends of every kind.
@@ -126,7 +134,8 @@ impl Stack {
             resistance: if rng.bool() { 10f64.powf(between(rng, -3.0, 0.0)) } else { 0.0 },
         };
         let contacts: Vec<Contact> = positions.into_iter().map(contact).collect();
-        let mut ends = [(); 2].map(|()| [None, Some(0.0), Some(between(rng, 0.1, 10.0))][rng.usize(..3)]);
+        let mut ends =
+            [(); 2].map(|()| [None, Some(0.0), Some(between(rng, 0.1, 10.0))][rng.usize(..3)]);
         if ends == [Some(0.0); 2] {
             ends[rng.usize(..2)] = None;
         }
@@ -135,24 +144,31 @@ impl Stack {
 
     /// The paper's Example 2, with β = 1.5 | 3 and the interface anywhere.
     pub fn example(alpha: f64) -> Self {
-        let slab = |k, shift, scale| Slab { u: Shape::Sine { k, shift }, scale, bend: 0.0, sigma: 0.0 };
+        let slab =
+            |k, shift, scale| Slab { u: Shape::Sine { k, shift }, scale, bend: 0.0, sigma: 0.0 };
         let slabs = vec![slab(5.0, 0.0, 1.5), slab(3.0, std::f64::consts::FRAC_PI_2, 3.0)];
         Self { slabs, contacts: vec![Contact::perfect(alpha)], ends: [None; 2] }
     }
 
     pub fn with_slabs(mut self, change: impl Fn(usize, Slab) -> Slab) -> Self {
-        self.slabs = self.slabs.iter().enumerate().map(|(index, &slab)| change(index, slab)).collect();
+        self.slabs =
+            self.slabs.iter().enumerate().map(|(index, &slab)| change(index, slab)).collect();
         self
     }
 
     /// J and v at an interface.
     pub fn jumps(&self, index: usize) -> [f64; 2] {
-        let (Contact { at, partition, resistance }, left, right) = (self.contacts[index], self.slabs[index], self.slabs[index + 1]);
-        [right.u(at) - partition * left.u(at) - resistance * left.flux(at), right.flux(at) - left.flux(at)]
+        let (Contact { at, partition, resistance }, left, right) =
+            (self.contacts[index], self.slabs[index], self.slabs[index + 1]);
+        [
+            right.u(at) - partition * left.u(at) - resistance * left.flux(at),
+            right.flux(at) - left.flux(at),
+        ]
     }
 
     pub fn end_value(&self, side: usize) -> f64 {
-        let (slab, x, outward) = [(self.slabs[0], 0.0, -1.0), (self.slabs[self.contacts.len()], 1.0, 1.0)][side];
+        let (slab, x, outward) =
+            [(self.slabs[0], 0.0, -1.0), (self.slabs[self.contacts.len()], 1.0, 1.0)][side];
         self.ends[side].map_or(slab.u(x), |h| outward * slab.flux(x) + h * slab.u(x))
     }
 
@@ -162,22 +178,38 @@ impl Stack {
 
     /// The same u and β, moved to [inner, inner + 1] in any geometry.
     pub fn on_shell(&self, geometry: Geometry, inner: f64) -> Manufactured {
-        let power = [Geometry::Cartesian, Geometry::Cylindrical, Geometry::Spherical].iter().position(|&g| g == geometry).unwrap() as f64;
+        let power = [Geometry::Cartesian, Geometry::Cylindrical, Geometry::Spherical]
+            .iter()
+            .position(|&g| g == geometry)
+            .unwrap() as f64;
         let layer = |slab: Slab| {
-            let f = move |r: f64| slab.f(r - inner) + if power > 0.0 { power * slab.flux(r - inner) / r } else { 0.0 };
+            let f = move |r: f64| {
+                slab.f(r - inner) + if power > 0.0 { power * slab.flux(r - inner) / r } else { 0.0 }
+            };
             Layer::new(move |r: f64| slab.beta(r - inner)).sigma(slab.sigma).source(f)
         };
-        let mut problem = Problem::new(&[[inner, inner + 1.0]], layer(self.slabs[0])).geometry(geometry);
+        let mut problem =
+            Problem::new(&[[inner, inner + 1.0]], layer(self.slabs[0])).geometry(geometry);
         for (index, contact) in self.contacts.iter().enumerate() {
             let [jump, flux_jump] = self.jumps(index);
-            let interface = Interface::at(inner + contact.at).partition(contact.partition).resistance(contact.resistance);
-            problem = problem.then(interface.jump(jump).flux_jump(flux_jump), layer(self.slabs[index + 1]));
+            let interface = Interface::at(inner + contact.at)
+                .partition(contact.partition)
+                .resistance(contact.resistance);
+            problem = problem
+                .then(interface.jump(jump).flux_jump(flux_jump), layer(self.slabs[index + 1]));
         }
         for (side, face) in [Face::Left, Face::Right].into_iter().enumerate() {
             let value = self.end_value(side);
-            problem = problem.boundary(face, self.ends[side].map_or(Boundary::dirichlet(value), |h| Boundary::robin(h, value)));
+            problem = problem.boundary(
+                face,
+                self.ends[side].map_or(Boundary::dirichlet(value), |h| Boundary::robin(h, value)),
+            );
         }
-        Manufactured::new(problem, self.slabs.iter().map(|&slab| Field::from(move |r: f64| slab.u(r - inner)))).unwrap()
+        Manufactured::new(
+            problem,
+            self.slabs.iter().map(|&slab| Field::from(move |r: f64| slab.u(r - inner))),
+        )
+        .unwrap()
     }
 
     /// Stacks with one feature less.
@@ -191,7 +223,14 @@ impl Stack {
         [
             shorter,
             Self { ends: [None; 2], ..self.clone() },
-            Self { contacts: self.contacts.iter().map(|contact| Contact::perfect(contact.at)).collect(), ..self.clone() },
+            Self {
+                contacts: self
+                    .contacts
+                    .iter()
+                    .map(|contact| Contact::perfect(contact.at))
+                    .collect(),
+                ..self.clone()
+            },
             self.clone().with_slabs(|_, slab| Slab { sigma: 0.0, ..slab }),
             self.clone().with_slabs(|_, slab| Slab { bend: 0.0, ..slab }),
             self.clone().with_slabs(|index, slab| Slab { scale: 1.0 + index as f64, ..slab }),

@@ -131,8 +131,10 @@ impl<'a> Assembler<'a> {
         weigh(&mut across[1 - free.start..], samples, &grid.scales[1..], area);
         for ((cut, run), offset) in cuts.iter().zip(&grid.runs[1..]).zip(offsets) {
             *offset = cut.offset / grid.scales[run.start];
-            if let Some(source) = sources.get_mut(run.start - free.start) {
-                *source -= area * cut.flux_jump;
+            for (node, sink) in
+                (run.start - 1..).zip(cut.sinks()).filter(|(node, _)| free.contains(node))
+            {
+                sources[node - free.start] -= area * sink;
             }
         }
 

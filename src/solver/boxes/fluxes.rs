@@ -101,8 +101,8 @@ impl<'a> Walk<'a> {
                 } else {
                     Link::plain(self.conductances[i])
                 };
-                let flux = link.flux(self.values[i], self.values[i + 1]);
-                (self.faces[i][1], self.faces[i + 1][0]) = (flux, flux + link.flux_jump);
+                [self.faces[i][1], self.faces[i + 1][0]] =
+                    link.fluxes(self.values[i], self.values[i + 1]);
             }
         }
         for (end, outward) in [(0, -1.0), (1, 1.0)] {

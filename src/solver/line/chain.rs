@@ -54,25 +54,27 @@ impl Relation {
     }
 
     fn rightward(self, link: Link) -> Self {
-        let Self { a, b, c } = self;
-        let Link { conductance, partition, offset, flux_jump } = link;
+        let Link { conductance, partition, offset, .. } = link;
+        let [left, right] = link.sinks().map(|sink| Node { shunt: 0.0, source: -sink });
+        let Self { a, b, c } = self.past(left);
         let moved = Self {
             a: a * partition * conductance + b,
             b: conductance * b,
             c: conductance * (b * offset + c * partition),
         };
-        moved.past(Node { shunt: 0.0, source: -flux_jump }).normalised()
+        moved.past(right).normalised()
     }
 
     fn leftward(self, link: Link) -> Self {
-        let Link { conductance, partition, offset, flux_jump } = link;
-        let Self { a, b, c } = self.past(Node { shunt: 0.0, source: -flux_jump });
-        Self {
+        let Link { conductance, partition, offset, .. } = link;
+        let [left, right] = link.sinks().map(|sink| Node { shunt: 0.0, source: -sink });
+        let Self { a, b, c } = self.past(right);
+        let moved = Self {
             a: a * conductance + b,
             b: conductance * b * partition,
             c: conductance * (c - b * offset),
-        }
-        .normalised()
+        };
+        moved.past(left).normalised()
     }
 
     fn normalised(self) -> Self {

@@ -176,12 +176,16 @@ fn piecewise_linear_u_is_exact_on_any_grid() {
         Field::of_xyz(|x, y, z| 1.0 + x + y - z),
         Field::of_xyz(|x, y, z| 3.0 - 2.0 * x + 2.0 * y + z),
     ];
-    for betas in [[1.0.into(), 1e8.into()], [Field::of_xyz(|_, _, _| 1.0), Field::from(1e8)]] {
+    let (direct, iterative) = (Field::from(1.0), Field::of_xyz(|_, _, _| 1.0));
+    let pairs = |low: Field| [[low.clone(), 1e8.into()], [1e8.into(), low]];
+    for betas in [direct, iterative].into_iter().flat_map(pairs) {
         let interface = Interface::at(0.3)
             .jump(Field::of_xyz(|x, y, z| 2.0 - 3.0 * x + y + 2.0 * z))
-            .flux_jump(-2e8 - 1.0);
+            .flux_jump(-2.0 * betas[1].at([0.0; 3]) - betas[0].at([0.0; 3]));
         for cells in [
-            &[1, 1][..],
+            &[7][..],
+            &[10],
+            &[1, 1],
             &[1, 5],
             &[2, 1],
             &[10, 2],
