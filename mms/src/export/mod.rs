@@ -1,1 +1,102 @@
 //! A model as text, LaTeX or code.
+
+mod code;
+mod latex;
+mod statement;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use crate::formula::Axis;
+use crate::model::{Geometry, Model};
+use statement::Detail;
+
+/// A form in which a [`Model`] can be written out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// Aligned plain text.
+    Text,
+    /// A LaTeX document.
+    Latex,
+    /// C99, which is also C++.
+    C,
+    /// A Fortran 2008 module.
+    Fortran,
+    /// A Python module on NumPy.
+    Python,
+    /// A function file for MATLAB and Octave.
+    Matlab,
+    /// A Rust module.
+    Rust,
+    /// A case file that states all the data, so that it can be solved without u.
+    Toml,
+}
+
+impl Model {
+    /// The whole problem: u and its gradient if known, β, σ, f, the jumps and the boundary data.
+    pub fn export(&self, target: Target) -> String {
+        match target {
+            Target::Text => text::write(self, Detail::Full),
+            Target::Latex => latex::document(self),
+            Target::C => code::write::<code::C>(self),
+            Target::Fortran => code::write::<code::Fortran>(self),
+            Target::Python => code::write::<code::Python>(self),
+            Target::Matlab => code::write::<code::Matlab>(self),
+            Target::Rust => code::write::<code::Rust>(self),
+            Target::Toml => crate::case::model_to_toml(self),
+        }
+    }
+
+    /// The problem as short plain text, to stand above a table of results.
+    ///
+    /// It leaves out gradients, the middle of more than eight layers and the ends of very long
+    /// formulas, and it rounds numbers.
+    pub fn summary(&self) -> String {
+        text::write(self, Detail::Brief)
+    }
+
+    /// The problem as LaTeX display formulas without delimiters, abridged like the
+    /// [`summary`](Self::summary). They hold no free text from the case.
+    pub fn latex_lines(&self) -> Vec<String> {
+        latex::lines(self)
+    }
+}
+
+/// How a coordinate is written: x is `r` in a curved problem, unless a parameter has that name.
+fn coordinate(model: &Model, axis: Axis) -> &'static str {
+    let is_radius = axis == Axis::X && model.geometry != Geometry::Cartesian;
+    if is_radius && model.parameters.iter().all(|(name, _)| name != "r") {
+        "r"
+    } else {
+        axis.name()
+    }
+}
+
+/// The name, description and reference, each on one line and free of characters that control a
+/// terminal or reorder a display.
+fn captions(model: &Model) -> [Option<String>; 3] {
+    let is_gap = |c: char| {
+        c.is_whitespace()
+            || c.is_control()
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{200e}' | '\u{200f}')
+    };
+    [Some(&model.name), model.description.as_ref(), model.reference.as_ref()].map(|text| {
+        let words: Vec<_> = text?.split(is_gap).filter(|word| !word.is_empty()).collect();
+        (!words.is_empty()).then(|| words.join(" "))
+    })
+}
+
+/// `text` in lines of at most `width` bytes, broken at spaces where it has them.
+fn wrap(mut text: &str, width: usize) -> Vec<&str> {
+    let mut lines = Vec::new();
+    while text.len() > width {
+        let end = text.floor_char_boundary(width);
+        let (line, rest) =
+            text.split_at(text[..end].rfind(' ').filter(|&at| at > 0).unwrap_or(end));
+        lines.push(line);
+        text = rest.trim_start();
+    }
+    lines.push(text);
+    lines
+}

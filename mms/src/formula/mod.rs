@@ -19,7 +19,8 @@ mod words;
 
 pub use expr::{Axis, Expr};
 pub(crate) use expr::{Function, Node};
-pub(crate) use names::parameter_name;
+pub(crate) use names::{greek_name, parameter_name};
+pub(crate) use text::{Binding, decimal};
 
 use crate::error::Error;
 

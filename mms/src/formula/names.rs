@@ -22,7 +22,7 @@ pub(super) fn is_greek(name: &str) -> bool {
     GREEK_NAMES.contains(&name)
 }
 
-fn greek_name(letter: char) -> Option<&'static str> {
+pub(crate) fn greek_name(letter: char) -> Option<&'static str> {
     Some(GREEK_NAMES[GREEK_LETTERS.chars().position(|candidate| candidate == letter)?])
 }
 

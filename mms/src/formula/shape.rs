@@ -8,27 +8,27 @@ use super::{Axis, Expr, Function, Node};
 impl Expr {
     /// The formula with `value` in place of a coordinate.
     pub(crate) fn substitute(&self, axis: Axis, value: &Self) -> Self {
-        rebuild(self, &|leaf| (*leaf == Node::Coordinate(axis)).then(|| value.clone()))
+        self.rewrite(&|part| (*part.node() == Node::Coordinate(axis)).then(|| value.clone()))
+    }
+
+    /// The formula in the parser's shape, with the outermost parts that `replace` picks replaced.
+    pub(crate) fn rewrite(&self, replace: &dyn Fn(&Self) -> Option<Self>) -> Self {
+        let one = |part: &Self| part.rewrite(replace);
+        let all = |parts: &[Self]| parts.iter().map(one).collect();
+        replace(self).unwrap_or_else(|| match self.node() {
+            Node::Negate(inner) => negate(one(inner)),
+            Node::Sum(terms) => sum(all(terms)),
+            Node::Product { numerator, denominator } => product(all(numerator), all(denominator)),
+            Node::Power { base, exponent } => power(one(base), one(exponent)),
+            Node::Call(function, argument) => Node::Call(*function, one(argument)).into(),
+            _ => self.clone(),
+        })
     }
 }
 
 /// `expr` in the parser's shape.
-pub(crate) fn tidy(expr: &Expr) -> Expr {
-    rebuild(expr, &|_| None)
-}
-
-/// `expr` in the parser's shape, with the leaves that `replace` picks replaced.
-pub(crate) fn rebuild(expr: &Expr, replace: &dyn Fn(&Node) -> Option<Expr>) -> Expr {
-    let one = |expr| rebuild(expr, replace);
-    let all = |list: &[Expr]| list.iter().map(|expr| rebuild(expr, replace)).collect();
-    match expr.node() {
-        Node::Negate(inner) => negate(one(inner)),
-        Node::Sum(terms) => sum(all(terms)),
-        Node::Product { numerator, denominator } => product(all(numerator), all(denominator)),
-        Node::Power { base, exponent } => power(one(base), one(exponent)),
-        Node::Call(function, argument) => Node::Call(*function, one(argument)).into(),
-        leaf => replace(leaf).unwrap_or_else(|| expr.clone()),
-    }
+pub(super) fn tidy(expr: &Expr) -> Expr {
+    expr.rewrite(&|_| None)
 }
 
 pub(super) fn is_one(expr: &Expr) -> bool {

@@ -16,7 +16,7 @@ impl fmt::Display for Expr {
 
 impl Function {
     /// The printed name. `arcsin`, unlike `asin`, cannot be taken for `a*sin`.
-    pub(super) fn printed(self) -> &'static str {
+    pub(crate) fn printed(self) -> &'static str {
         match self {
             Self::Sin => "sin",
             Self::Cos => "cos",
@@ -42,7 +42,7 @@ impl Function {
 
 /// How tightly a written form holds together, from loose to tight.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Binding {
+pub(crate) enum Binding {
     Sum,
     Product,
     Power,
@@ -62,7 +62,7 @@ impl Binding {
 }
 
 /// The shortest digits that give `value`, with an exponent if they would trail many zeros.
-pub(super) fn decimal(value: f64) -> String {
+pub(crate) fn decimal(value: f64) -> String {
     let (plain, scientific) = (format!("{value}"), format!("{value:e}"));
     if plain.len() > scientific.len() + 2 { scientific } else { plain }
 }

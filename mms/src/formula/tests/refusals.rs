@@ -46,7 +46,7 @@ fn draw(out: &mut String, error: &Error) {
     if let Some(place) = error.place() {
         let width = |text: &str| text.chars().count();
         let (before, inside) = (&place.text[..place.span.start], &place.text[place.span.clone()]);
-        let marks = " ".repeat(width(before)) + &"^".repeat(width(inside).max(1));
+        let marks = [" ".repeat(width(before)), "^".repeat(width(inside).max(1))].concat();
         writeln!(out, "> {}\n  {marks}", place.text.replace(char::is_control, "?")).unwrap();
     }
     writeln!(out, "{error}\nhelp: {}\n", error.help().expect("every error has a hint")).unwrap();

@@ -1,0 +1,113 @@
+//! The statement as LaTeX.
+
+use super::captions;
+use super::statement::{Detail, Notation, Row, sections};
+use crate::formula::greek_name;
+use crate::model::Model;
+
+fn equation(row: &Row) -> String {
+    let layer =
+        row.layer.map_or(String::new(), |layer| format!(r" \quad \text{{in layer {layer}}}"));
+    format!("{} = {}{}{layer}", row.name, row.formula, row.value)
+}
+
+pub(super) fn lines(model: &Model) -> Vec<String> {
+    let mut lines = Vec::new();
+    for section in sections(model, Notation::Latex, Detail::Brief) {
+        lines.push(format!(r"\text{{{}:}} \quad {}", section.title, section.setting));
+        lines.extend(section.rows.iter().map(equation));
+    }
+    lines
+}
+
+/// Formulas are set as running maths in display style, so that TeX breaks the long ones itself.
+pub(super) fn document(model: &Model) -> String {
+    let mut lines: Vec<String> = [
+        r"\documentclass{article}",
+        r"\usepackage{amsmath}",
+        r"\begin{document}",
+        r"\raggedright",
+        r"\setlength{\parskip}{1ex}",
+        r"\setlength{\lineskip}{1ex}",
+    ]
+    .map(String::from)
+    .into();
+    let [name, description, reference] = captions(model);
+    lines.extend(name.map(|name| format!(r"\section*{{{}}}", escape(&name))));
+    lines.extend([description, reference].iter().flatten().map(|text| escape(text) + r"\par"));
+    for section in sections(model, Notation::Latex, Detail::Full) {
+        lines.push(String::new());
+        lines.push(format!(r"\medskip\textbf{{{}}}\quad ${}$\par", section.title, section.setting));
+        for row in &section.rows {
+            lines.push(format!(r"\hangindent=4em\quad $\displaystyle {}$\par", equation(row)));
+        }
+    }
+    lines.push(r"\end{document}".into());
+    lines.iter().map(|line| fold(line) + "\n").collect()
+}
+
+/// Turns some spaces into line ends, since TeX reads each line into a buffer of fixed size.
+fn fold(line: &str) -> String {
+    let (mut folded, mut column) = (String::new(), 0);
+    for word in line.replace(r"\,", r"\, ").split(' ').filter(|word| !word.is_empty()) {
+        if column > 0 && column + word.len() >= 100 {
+            folded.push('\n');
+            column = 0;
+        } else if column > 0 && !folded.ends_with(r"\,") {
+            folded.push(' ');
+        }
+        folded.push_str(word);
+        column += word.len() + 1;
+    }
+    folded
+}
+
+/// Free text, so that it prints as itself with pdfLaTeX's default fonts.
+fn escape(text: &str) -> String {
+    let mut out = String::new();
+    for character in text.chars() {
+        let maths = match character {
+            '\\' => r"\backslash",
+            '{' => r"\{",
+            '}' => r"\}",
+            '<' => "<",
+            '>' => ">",
+            '|' => "|",
+            '~' => r"\sim",
+            '−' => "-",
+            '×' => r"\times",
+            '·' => r"\cdot",
+            '±' => r"\pm",
+            '≤' => r"\le",
+            '≥' => r"\ge",
+            '≈' => r"\approx",
+            '∂' => r"\partial",
+            '∇' => r"\nabla",
+            'µ' => r"\mu",
+            '°' => r"{}^\circ",
+            '′' => "{}'",
+            '²' => "{}^2",
+            '³' => "{}^3",
+            '⁺' => "{}^+",
+            '⁻' => "{}^-",
+            '$' => r"\mathdollar",
+            _ => "",
+        };
+        out += &match (character, greek_name(character)) {
+            _ if !maths.is_empty() => format!(r"\({maths}\)"),
+            (_, Some(name)) => format!(r"\(\{name}\)"),
+            ('#' | '%' | '&' | '_', _) => format!(r"\{character}"),
+            ('^', _) => r"\^{}".into(),
+            ('"', _) => "''".into(),
+            ('Ð' | 'Þ' | 'ð' | 'þ', _) => code_point(character),
+            (' '..='~' | 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='ÿ', _) => character.into(),
+            ('–' | '—' | '‘' | '’' | '“' | '”' | '…', _) => character.into(),
+            _ => code_point(character),
+        };
+    }
+    out
+}
+
+fn code_point(character: char) -> String {
+    format!("[U+{:04X}]", character as u32)
+}
