@@ -8,6 +8,20 @@ use toml::de::{DeTable, DeValue};
 use super::typed::Typed;
 use crate::{Error, Place};
 
+pub(super) const TOP_KEYS: [&str; 11] = [
+    "format",
+    "description",
+    "reference",
+    "domain",
+    "normal",
+    "geometry",
+    "parameters",
+    "layer",
+    "interface",
+    "boundary",
+    "study",
+];
+
 /// Names from the equations and from other tools, which no spelling check would match.
 const SYNONYMS: [(&str, &str); 16] = [
     ("alpha", "at"),
@@ -65,6 +79,10 @@ fn syntax_error(file: &Place, message: &str, span: Range<usize>) -> Error {
     };
     error.with_help(help)
 }
+
+/// What double quotes make of \beta, \frac, \exp, \right, \nu, \tan and their like.
+const MANGLED_LATEX: [&str; 10] =
+    ["\u{8}", "\u{c}", "\u{1b}", "\r", "\nu", "\tan", "\tau", "\text", "\theta", "\times"];
 
 const BACKSLASH_HELP: &str = r"put text with backslashes in single quotes, as in '\frac{x}{2}'";
 
@@ -146,8 +164,7 @@ impl<'a> Item<'a> {
                 let start = place.span.start + offset;
                 place.span = start..start + text.len();
             }
-            // In double quotes, TOML reads LaTeX's \frac, \beta and \tan as control characters.
-            None if text.contains(['\u{8}', '\u{c}', '\r']) || text.contains("\tan") => {
+            None if MANGLED_LATEX.iter().any(|command| text.contains(command)) => {
                 let message = "a backslash in double quotes starts an escape";
                 return Err(self.error(message).with_help(BACKSLASH_HELP));
             }
@@ -187,7 +204,12 @@ impl<'a> Item<'a> {
                 Some(&name) => Ok((name, entry)),
                 None => Err(Error::new(format!("unknown key `{}`", entry.key))
                     .at(entry.key_place())
-                    .with_help(suggestion(&key, known))),
+                    .with_help(match TOP_KEYS.contains(&&*key) {
+                        true => {
+                            "it belongs to the whole case: move it above the first [table]".into()
+                        }
+                        false => suggestion(&key, known),
+                    })),
             }
         };
         self.entries(example)?.into_iter().map(identify).collect::<Result<_, _>>().map(Table)

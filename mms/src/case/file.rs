@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::Case;
-use super::document::{self, Item, Table};
+use super::document::{self, Item, TOP_KEYS, Table};
 use super::encoding::{decode_text, tidy_text};
 use super::parameters::{self, Definition};
 use super::stated::{
@@ -18,20 +18,6 @@ use crate::{Error, Place};
 
 const MOST_BYTES: usize = 10_000_000;
 const MOST_LAYERS: usize = 10_000;
-
-const TOP_KEYS: [&str; 11] = [
-    "format",
-    "description",
-    "reference",
-    "domain",
-    "normal",
-    "geometry",
-    "parameters",
-    "layer",
-    "interface",
-    "boundary",
-    "study",
-];
 
 impl Case {
     /// Reads a case file, in any encoding that [`decode_text`] knows.
@@ -81,7 +67,7 @@ fn read_case(name: &str, file: &Place) -> Result<Case, Error> {
     scope.radial = geometry != Geometry::Cartesian;
     let definitions = top.read("parameters", read_definitions)?.unwrap_or_default();
     let parameters = parameters::resolve(&definitions, &scope)?;
-    let values = parameters::values(&parameters);
+    let values = parameters::sorted(parameters::values(&parameters));
     scope.parameters = &values;
     let domain = top.read("domain", |item| read_domain(item, &scope))?.unwrap_or_default();
     if scope.radial || !domain.is_empty() {
@@ -106,7 +92,7 @@ fn read_case(name: &str, file: &Place) -> Result<Case, Error> {
     };
     case.infer_domain();
     if let Some(normal) = top.get("normal")? {
-        case.require_axis(case.normal, "the layers cannot be stacked along", &normal.place())?;
+        case.require_axis(case.normal, "this normal", &normal.place())?;
     }
     case.check_layout()?;
     Ok(case)

@@ -47,7 +47,7 @@ impl Case {
         let definitions: Vec<_> =
             flags.params.iter().map(|text| definition(text)).collect::<Result<_, _>>()?;
         let parameters = parameters::resolve(&definitions, &scope)?;
-        let values = parameters::values(&parameters);
+        let values = parameters::sorted(parameters::values(&parameters));
         let scope = Scope { parameters: &values, ..scope };
         let smooth = Scope { differentiated: true, ..scope };
 

@@ -54,13 +54,14 @@ impl Case {
         Ok(())
     }
 
-    /// `lead` starts the message, which goes on with the name of the missing axis.
-    pub(super) fn require_axis(&self, axis: Axis, lead: &str, place: &Place) -> Result<(), Error> {
+    /// Refuses `what`, such as "the top face", if the problem lacks the axis that it needs.
+    pub(super) fn require_axis(&self, axis: Axis, what: &str, place: &Place) -> Result<(), Error> {
         if (axis as usize) < self.dimensions() {
             return Ok(());
         }
         let (name, dimensions) = (axis.name(), self.dimensions());
-        let error = Error::new(format!("{lead} {name}, since the problem is {dimensions}D"));
+        let error =
+            Error::new(format!("{what} needs a {name} axis, but the problem is {dimensions}D"));
         Err(match self.geometry {
             Geometry::Cartesian => error.with_help(format!("add {name} = [0, 1] to `domain`")),
             _ => error,
@@ -94,7 +95,7 @@ impl Case {
     fn check_face(&self, index: usize, face: &StatedFace) -> Result<(), Error> {
         let name = FACES[index];
         let refuse = |message: String| Error::new(message).at(face.place.clone());
-        self.require_axis(axis_of(index), &format!("there is no {name} face in"), &face.place)?;
+        self.require_axis(axis_of(index), &format!("the {name} face"), &face.place)?;
         let (given, touched) = (face.values.len(), self.layers_on(index).len());
         if given > 1 && given != touched {
             return Err(refuse(format!(

@@ -17,7 +17,7 @@ mod parameters;
 mod samples;
 mod stated;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod typed;
 mod write;
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::typed::{Formula, Typed};
-use crate::formula::{Scope, parameter_name};
+use crate::formula::{Expr, Node, Scope, parameter_name};
 use crate::{Error, Place};
 
 /// `name = value`, as typed.
@@ -31,10 +31,14 @@ pub(super) fn resolve(
         }
         names.push(name);
     }
+
+    let stand_in = |(index, name): (usize, &String)| (name.clone(), 1.0 / (2.5 + index as f64));
+    let mut known = sorted(names.iter().enumerate().map(stand_in).collect());
+    let trial = Scope { parameters: &known, ..*scope };
     let uses: Vec<Vec<usize>> = (definitions.iter())
         .map(|definition| {
-            let words = words(&definition.value.text).filter_map(|word| parameter_name(word).ok());
-            words.filter_map(|name| index_of.get(&name).copied()).collect()
+            let used = names_in(&definition.value, &trial);
+            used.iter().filter_map(|name| index_of.get(name).copied()).collect()
         })
         .collect();
     let order = users_last(&uses).map_err(|cycle| {
@@ -43,21 +47,46 @@ pub(super) fn resolve(
             .at(definitions[cycle[0]].value.place.clone())
     })?;
 
-    let mut values = Vec::new();
+    // No stand-in may pass for a value.
+    known.iter_mut().for_each(|(_, value)| *value = f64::NAN);
     let mut formulas = vec![None; names.len()];
     for index in order {
         let what = format!("the parameter `{}`", names[index]);
-        let scope = Scope { parameters: &values, ..*scope };
+        let scope = Scope { parameters: &known, ..*scope };
         let formula = definitions[index].value.clone().constant(&what, &scope)?;
-        values.push((names[index].clone(), formula.value()));
+        let position = known.partition_point(|(name, _)| *name < names[index]);
+        known[position].1 = formula.value();
         formulas[index] = Some(formula);
     }
     Ok(names.into_iter().zip(formulas.into_iter().flatten()).collect())
 }
 
-/// The names and values that a [`Scope`] takes.
+/// Each name with its value.
 pub(super) fn values(parameters: &[(String, Formula)]) -> Vec<(String, f64)> {
     parameters.iter().map(|(name, formula)| (name.clone(), formula.value())).collect()
+}
+
+/// In the order that [`Typed::parse`] needs of a scope.
+pub(super) fn sorted(mut values: Vec<(String, f64)>) -> Vec<(String, f64)> {
+    values.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    values
+}
+
+/// The names that a value uses. The parser knows best, since `ab` may be a·b, but it may refuse the
+/// stand-in values of `trial`, as in `sqrt(a - b)`.
+fn names_in(value: &Typed, trial: &Scope) -> Vec<String> {
+    fn gather(expr: &Expr, names: &mut Vec<String>) {
+        if let Node::Parameter { name, .. } = expr.node() {
+            names.push(name.clone());
+        }
+        expr.children().for_each(|child| gather(child, names));
+    }
+    let mut names = Vec::new();
+    match value.clone().parse(trial) {
+        Ok(formula) => gather(&formula.expr, &mut names),
+        Err(_) => names.extend(words(&value.text).filter_map(|word| parameter_name(word).ok())),
+    }
+    names
 }
 
 /// The stretches of a formula that may be names.

@@ -1,5 +1,7 @@
 //! Formulas that remember where they were typed.
 
+use std::collections::BTreeSet;
+
 use crate::formula::{self, Expr, Scope};
 use crate::{Error, Place};
 
@@ -17,8 +19,12 @@ impl Typed {
         Self { text: text.to_owned(), place: Place::new(name, text, 0..text.len()) }
     }
 
+    /// The parameters of `scope` must be sorted by name.
     pub(super) fn parse(self, scope: &Scope) -> Result<Formula, Error> {
-        match formula::parse(&self.text, &self.place.origin, scope) {
+        let parse = |scope: &Scope| formula::parse(&self.text, &self.place.origin, scope);
+        let quick = mentioned(&self.text, scope.parameters)
+            .and_then(|few| parse(&Scope { parameters: &few, ..*scope }).ok());
+        match quick.map_or_else(|| parse(scope), Ok) {
             Ok(expr) => Ok(Formula { expr, text: self.text, place: self.place }),
             Err(error) => {
                 let mut place = self.place;
@@ -42,6 +48,27 @@ impl Typed {
         super::faults::require_finite_constant(&formula, what)?;
         Ok(formula)
     }
+}
+
+/// Those of many parameters whose names occur in `text`, so that the time for a file with a parameter
+/// for each layer stays linear. `None` if they are few, or may be spelled another way in the text.
+fn mentioned(text: &str, parameters: &[(String, f64)]) -> Option<Vec<(String, f64)>> {
+    let is_shouted = text.contains(char::is_uppercase) && !text.contains(char::is_lowercase);
+    if parameters.len() < 32 || !text.is_ascii() || text.contains(['\\', '{']) || is_shouted {
+        return None;
+    }
+    let mut found = BTreeSet::new();
+    for start in 0..text.len() {
+        for part in (start + 1..=text.len()).map(|end| &text[start..end]) {
+            let first = parameters.partition_point(|(name, _)| name.as_str() < part);
+            match parameters.get(first) {
+                Some((name, _)) if name == part => _ = found.insert(first),
+                Some((name, _)) if name.starts_with(part) => {}
+                _ => break,
+            }
+        }
+    }
+    Some(found.into_iter().map(|index| parameters[index].clone()).collect())
 }
 
 #[derive(Clone, Debug)]

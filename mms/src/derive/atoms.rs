@@ -40,8 +40,8 @@ impl Symbols {
     pub(super) fn new() -> Self {
         let coordinates = Axis::ALL.map(|axis| plain(axis.name()));
         let hold = with_slope("hold", Box::new(|_, _| Atom::num(1_i64)));
-        // Symbolica's own exponential turns exp(z)^2 into exp(2z), which overflows sooner and shares
-        // no work, and it rewrites logarithms inside. Its erf brings that one in, and it has no erfc.
+        // Symbolica's own exponential turns exp(z)^2 into exp(2z), which overflows sooner, and goes
+        // wrong on a logarithm inside, as in exp(sin(log(x))). Its erf uses it, and it has no erfc.
         let exp = with_slope("exponential", Box::new(|call, _| call.to_owned()));
         let bell = move |sign: i64| -> Slope {
             Box::new(move |_, z| {
@@ -175,6 +175,10 @@ impl Symbols {
     /// Symbolica works out powers of numbers exactly, also inside products. That must not divide by
     /// zero, leave the reals, or split a modest (1e6 x)^60 into factors that overflow.
     fn power(&self, base: &Atom, exponent: &Atom) -> Atom {
+        if exponent.is_zero() {
+            // Also for a base of 0, as the limit of x^0.
+            return Atom::num(1_i64);
+        }
         let coefficient = match base.as_view() {
             AtomView::Mul(factors) => factors.iter().find_map(rational),
             view => rational(view),

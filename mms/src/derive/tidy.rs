@@ -45,17 +45,10 @@ impl Tidy<'_> {
             let side = if power.is_negative() { &mut below } else { &mut above };
             side.push(Factor { base, power: power.abs() });
         }
-        pair_growing_factors(&mut above, &mut below);
+        cancel_growth(&mut above, &mut below);
 
         let [top, bottom] = self.fraction(&coefficient.abs())?;
-        let (mut numerator, denominator) = (self.side(top, above)?, self.side(bottom, below)?);
-        if numerator.is_empty() {
-            numerator.push(Expr::number(1.0));
-        }
-        let magnitude = match (&numerator[..], &denominator[..]) {
-            ([only], []) => only.clone(),
-            _ => Node::Product { numerator, denominator }.into(),
-        };
+        let magnitude = ratio(self.side(top, above)?, self.side(bottom, below)?);
         Ok(if coefficient.is_negative() { Node::Negate(magnitude).into() } else { magnitude })
     }
 
@@ -113,7 +106,7 @@ impl Tidy<'_> {
                 return Ok(Node::Call(Function::Sqrt, base).into());
             }
             [top, 1.0] => Expr::number(top),
-            [top, bottom] => quotient(Expr::number(top), Expr::number(bottom)),
+            [top, bottom] => ratio(vec![Expr::number(top)], vec![Expr::number(bottom)]),
         };
         Ok(Node::Power { base, exponent }.into())
     }
@@ -139,32 +132,67 @@ fn nearest_double(number: &Rational) -> Outcome<f64> {
     value.filter(|value| value.is_finite()).ok_or(Failure::NumberTooLarge)
 }
 
-fn quotient(top: Expr, bottom: Expr) -> Expr {
-    Node::Product { numerator: vec![top], denominator: vec![bottom] }.into()
+fn ratio(mut numerator: Vec<Expr>, denominator: Vec<Expr>) -> Expr {
+    if numerator.is_empty() {
+        numerator.push(Expr::number(1.0));
+    }
+    match (&numerator[..], &denominator[..]) {
+        ([only], []) => only.clone(),
+        _ => Node::Product { numerator, denominator }.into(),
+    }
 }
 
-/// Writes exp(z)²/(1 + exp(z))³ with the bounded ratio (exp(z)/(1 + exp(z)))². The first form
-/// reads ∞/∞ long before the formula that it came from overflows.
-fn pair_growing_factors(above: &mut [Factor], below: &mut Vec<Factor>) {
-    fn growth(expr: &Expr) -> Option<&Expr> {
-        match expr.node() {
-            Node::Call(Function::Exp | Function::Sinh | Function::Cosh, z) => Some(z),
-            _ => None,
-        }
-    }
-    fn grows_with(expr: &Expr, z: &Expr) -> bool {
-        growth(expr) == Some(z) || expr.children().any(|child| grows_with(child, z))
-    }
-    for top in above.iter_mut().filter(|top| top.power.is_integer() && !top.power.is_one()) {
-        let Some(z) = growth(&top.base) else { continue };
-        let matches =
-            |bottom: &&mut Factor| bottom.power >= top.power && grows_with(&bottom.base, z);
-        if let Some(bottom) = below.iter_mut().find(matches) {
+/// Cancels growth across the fraction bar, where it would read ∞/∞ though the ratio is bounded:
+/// exp(z)/(1 + exp(z)) becomes 1/(1 + exp(−z)), and sinh(z)/cosh(z) becomes tanh(z).
+fn cancel_growth(above: &mut Vec<Factor>, below: &mut Vec<Factor>) {
+    for top in above.iter_mut().filter(|top| top.power.is_integer()) {
+        let Node::Call(function, z) = top.base.node().clone() else { continue };
+        let mut enough = below.iter_mut().filter(|bottom| bottom.power >= top.power);
+        if function == Function::Sinh {
+            let cosh = Node::Call(Function::Cosh, z.clone());
+            if let Some(bottom) = enough.find(|bottom| *bottom.base.node() == cosh) {
+                bottom.power -= &top.power;
+                top.base = Node::Call(Function::Tanh, z).into();
+            }
+        } else if function == Function::Exp
+            && let Some((base, bottom)) =
+                enough.find_map(|bottom| Some((over_exp(&bottom.base, &z)?, bottom)))
+        {
             bottom.power -= &top.power;
-            top.base = quotient(top.base.clone(), bottom.base.clone());
+            below.push(Factor { base, power: std::mem::replace(&mut top.power, Rational::zero()) });
         }
     }
-    below.retain(|bottom| !bottom.power.is_zero());
+    above.retain(|factor| !factor.power.is_zero());
+    below.retain(|factor| !factor.power.is_zero());
+}
+
+/// A sum divided term by term by exp(z), if that is a factor of one of its terms.
+fn over_exp(sum: &Expr, z: &Expr) -> Option<Expr> {
+    fn divide(term: &Expr, z: &Expr, cancelled: &mut bool) -> Expr {
+        let (mut numerator, denominator) = match term.node() {
+            Node::Negate(inner) => return Node::Negate(divide(inner, z, cancelled)).into(),
+            Node::Product { numerator, denominator } => (numerator.clone(), denominator.clone()),
+            _ => (vec![term.clone()], Vec::new()),
+        };
+        let growth = Node::Call(Function::Exp, z.clone());
+        let count = numerator.len();
+        numerator.retain(|factor| *factor.node() != growth);
+        if numerator.len() < count {
+            *cancelled = true;
+        } else {
+            let minus_z = match z.node() {
+                Node::Negate(inner) => inner.clone(),
+                _ => Node::Negate(z.clone()).into(),
+            };
+            numerator.retain(|factor| *factor.node() != Node::Number(1.0));
+            numerator.push(Node::Call(Function::Exp, minus_z).into());
+        }
+        ratio(numerator, denominator)
+    }
+    let Node::Sum(terms) = sum.node() else { return None };
+    let mut cancelled = false;
+    let terms = terms.iter().map(|term| divide(term, z, &mut cancelled)).collect();
+    cancelled.then(|| ordered_sum(terms))
 }
 
 /// Constants first, then coordinates, brackets and calls.
