@@ -184,6 +184,12 @@ impl<'a> Vocabulary<'a> {
                 _ => return Err(self.unknown(word, called)),
             },
         };
+        // In pasted code, `xx` is a grid of x.
+        if let [(first, _), (second, _)] = parts[..]
+            && first == second
+        {
+            return Kind::Ambiguous([format!("{first}*{first}"), first.into()]).at(span);
+        }
         let mut meanings = Vec::new();
         for (name, span) in parts {
             let meaning = self.meaning(name).expect("a word is cut into known names");

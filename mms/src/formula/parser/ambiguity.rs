@@ -40,14 +40,22 @@ impl<'a> Parser<'a> {
         self.ambiguous(dividend, format!("({a}/{b})*{c}"), format!("{a}/({b}*{c})"))
     }
 
-    /// `2 3`, `x 2`, `2½`, `x[0]` and `k(x)`: `left` stands directly before the next factor.
+    /// `2 3`, `x 2`, `2 e-3`, `2½`, `x[0]` and `k(x)`: `left` stands directly before the next factor.
     pub(super) fn check_juxtaposition(&mut self, left: &Piece) -> Parsed<()> {
-        use Symbol::{Caret, Close, Fraction, Name, Number, Open};
+        use Symbol::{Caret, Close, Fraction, Minus, Name, Number, Open, Plus};
         let (last, a) = (self.previous(), self.typed(left.span));
         let after_number = matches!(last.symbol, Number(_));
         let coming: [&Symbol; 7] = std::array::from_fn(|count| &self.ahead(count).symbol);
         let is_touching_name = matches!(last.symbol, Name(_)) && !self.next().spaced;
         match coming {
+            [Name(Meaning::Value(e)), Plus | Minus, Number(_), ..]
+                if left.literal().is_some()
+                    && shape::is_euler(e)
+                    && self.typed(self.next().span).len() == 1 =>
+            {
+                let [e, sign, b] = [(); 3].map(|()| self.take().span.of(self.text));
+                self.ambiguous(left.span, format!("{a}e{sign}{b}"), format!("{a}*{e} {sign} {b}"))
+            }
             [Number(_), Caret, ..] if !after_number => Ok(()),
             [Number(_), ..] => {
                 let b = self.quote_factor()?;
@@ -141,11 +149,10 @@ impl<'a> Parser<'a> {
         let is_clear = match &next.symbol {
             _ if next.spaced => !(is_euler && exponent.value.is_some()),
             Symbol::Name(Meaning::Value(value)) => {
-                let is_coordinate = |node: &Node| matches!(node, Node::Coordinate(_));
-                is_monomial
-                    && base.value.is_none()
-                    && is_coordinate(value.node())
-                    && *value != base.expr
+                matches!(
+                    (base.expr.node(), value.node()),
+                    (Node::Coordinate(a), Node::Coordinate(b)) if is_monomial && a != b
+                )
             }
             Symbol::Name(_) => is_monomial || self.typed(next.span).starts_with('\\'),
             _ => is_monomial,

@@ -13,6 +13,7 @@ const REFUSED: &[(&str, &[&str])] = &[
     ("ambiguous", &["2 3", "1 000", "x2", "x 2", "(1+x)2", "2½", r"2\frac{1}{3}"]),
     ("ambiguous", &["√2x", "√x^2", r"\sin{2}x", r"\sin{x}^2", "sin^-2(x)", "log^-1(x)"]),
     ("ambiguous", &["log(2, x)", "Log(x, 2)", "x[0]", "x(1)", "beta(x)", "0.5L*M_PI"]),
+    ("ambiguous", &["(1+x)^2x", "1.5 E-3", "1e - 3", "sin(xx)"]),
     ("decimal comma", &["1,5*x", "sin(1,5*x)", "(0,5 + x)", "pow(x,1,5)", "log(1,5)"]),
     ("needs brackets", &["sin 5x", "sinx", "cos2x", "exp", r"\sin x^2", r"\sin x/2", r"\frac+"]),
     ("never closed", &["sin(5x", "x | x+1", r"\frac{1}{x"]),
