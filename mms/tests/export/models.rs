@@ -1,11 +1,13 @@
 //! The catalogue, cases built to trip a code generator, and seeded random formulas.
 
+use std::env;
 use std::sync::LazyLock;
 
 use fastrand::Rng;
 use jumpwise_mms::{Case, Deriver, Model};
 
 pub static MODELS: LazyLock<Vec<Model>> = LazyLock::new(|| {
+    let deriver = deriver();
     let mut random = Rng::with_seed(1);
     let parse = |name, text: &str| Case::parse(name, text).expect(name);
     let mut cases: Vec<_> = Case::catalogue().into_iter().map(Result::unwrap).collect();
@@ -20,9 +22,22 @@ pub static MODELS: LazyLock<Vec<Model>> = LazyLock::new(|| {
         parse("traps \\", &format!("{CAPTIONS}{}", sources(&traps(), &parameters()))),
         parse("random f", &sources(&random_sources, "k = 1.25")),
     ];
-    let derived = Case::derive_all(&cases, &Deriver::in_process());
+    let derived = Case::derive_all(&cases, &deriver);
     derived.into_iter().chain(stated.iter().map(Case::as_stated)).map(Result::unwrap).collect()
 });
+
+/// Derives in a copy of this program, which gets here by way of the test `c`.
+///
+/// Symbolica cannot run in this process: it renews its hold on a port every second, and aborts if a
+/// compiler that is just being started still has a copy of the old socket.
+fn deriver() -> Deriver {
+    const AS_CHILD: &str = "serve-derivations";
+    if env::args().any(|argument| argument == AS_CHILD) {
+        Deriver::serve();
+    }
+    let arguments = ["--ignored", "--quiet", "--exact", "c", AS_CHILD];
+    Deriver::child_process(env::current_exe().unwrap(), arguments)
+}
 
 /// f reads 0/0 on the axis, and the outer u is not real in the inner layer.
 const SPHERE: &str = r#"
@@ -56,8 +71,8 @@ fn traps() -> Vec<String> {
     let join = |terms: Vec<String>| terms.join(" + ");
     let fixed = [
         // Brackets.
-        "1 - (x - (2 - x)) - (-x)^2 + -x^2 + 2^-x + x/(2/(3 + x))/(4x) - -x",
-        "(x^2)^3 + x^(2^3) + (2x)^x + (1 + x)^(-2) + (-x)*(-3) + (-(1 + x))/(-(2 - x))",
+        "1 - (x - (2 - x)) - (-x)^2 + -x^2 + 2^-x + x/(2/(3 + x))/(4 + 4x) - -x",
+        "(x^2)^3 + x^(2^3) + (2 + 2x)^x + (1 + x)^(-2) + (-x)*(-3) + (-(1 + x))/(-(2 - x))",
         // Integer division, and literals that are not doubles.
         "1/3 + x^(1/2) + 7/2*x + 2^(-1) + sqrt(2) + 3^40/1e19 + 10000000000*x/3e10",
         "0.1 + 0.123456789012345678x + 1e-50*1e50*x + pi + exp(1)",

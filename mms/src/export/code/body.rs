@@ -104,7 +104,7 @@ impl Speller<'_> {
             Op::Multiply(a, b) => infix(a, L::TIMES, b, [Product, Power]),
             Op::Divide(a, b) => infix(a, L::DIVIDE, b, [Product, Power]),
             Op::IntegerPower(a, n) => {
-                let exponent = Fragment(n.to_string(), if n < 0 { Sum } else { Binding::Atom });
+                let exponent = Fragment(L::integer(n), if n < 0 { Sum } else { Binding::Atom });
                 power::<L>(of(a), &exponent, Exponent::Integer)
             }
             Op::Power(a, b) => match L::TO_INTEGER.filter(|_| self.whole_exponents.contains(&b)) {

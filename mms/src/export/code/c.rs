@@ -10,6 +10,10 @@ impl Language for C {
     // M_PI is not in standard C.
     const PI: &str = "mms_pi";
 
+    fn integer(value: i32) -> String {
+        Self::number(value.into())
+    }
+
     fn function(function: Function) -> String {
         if function == Function::Abs { "fabs" } else { c_name(function) }.into()
     }

@@ -47,6 +47,11 @@ pub(super) trait Language {
         format!("{value:?}")
     }
 
+    /// An exponent that is a whole number.
+    fn integer(value: i32) -> String {
+        value.to_string()
+    }
+
     /// The name of a constant.
     fn constant(name: &str) -> String {
         name.into()
