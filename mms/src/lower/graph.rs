@@ -188,7 +188,7 @@ impl Graph {
             Op::Multiply(a, b) => value(a) * value(b),
             Op::Divide(a, b) => value(a) / value(b),
             Op::IntegerPower(a, exponent) => super::math::small_power(value(a), exponent),
-            Op::Power(a, b) => libm::pow(value(a), value(b)),
+            Op::Power(a, b) => super::math::any_power(value(a), value(b)),
             Op::Call(function, a) => function.apply(value(a)),
         }
     }

@@ -265,10 +265,17 @@ fn combine(a: Operand, b: Operand, out: &mut [f64], f: impl Fn(f64, f64) -> f64)
 
 #[inline(always)]
 fn power<S: Simd>(base: Operand, exponent: Operand, out: &mut [f64]) {
-    combine(base, exponent, out, math::power_or_nan::<S>);
+    combine(
+        base,
+        exponent,
+        out,
+        #[inline(always)]
+        #[expect(clippy::redundant_closure, reason = "only a closure can be forced inline")]
+        |x, y| math::power_or_nan::<S>(x, y),
+    );
     if math::any_nan(out) {
         for (index, out) in out.iter_mut().enumerate().filter(|(_, out)| out.is_nan()) {
-            *out = libm::pow(base.at(index), exponent.at(index));
+            *out = math::any_power(base.at(index), exponent.at(index));
         }
     }
 }

@@ -111,7 +111,14 @@ impl<'a> Evaluator<'a> {
             Op::Subtract(a, b) => self.range(a) - self.range(b),
             Op::Multiply(a, b) if a == b => self.range(a).small_power(2),
             Op::Multiply(a, b) => self.range(a) * self.range(b),
-            Op::Divide(a, b) => self.range(a) / self.range(b),
+            Op::Divide(a, b) => match self.graph[b] {
+                // A cotangent is finite where the tangent is not.
+                Op::Call(Function::Tan, angle) if !self.range(b).is_finite() => {
+                    let angle = self.range(angle);
+                    self.range(a) * angle.call(Function::Cos) / angle.call(Function::Sin)
+                }
+                _ => self.range(a) / self.range(b),
+            },
             Op::IntegerPower(a, exponent) => self.range(a).small_power(exponent),
             Op::Power(a, b) => self.range(a).power(self.range(b)),
             Op::Call(function, a) => self.range(a).call(function),

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use crate::formula::Function;
-use crate::lower::math::small_power;
+use crate::lower::math::{any_power, small_power};
 
 /// Bounds on a value. An infinite bound means that the value may be infinite, and NaN bounds that
 /// it may be NaN. A function is bounded over the part of its argument that lies in its domain.
@@ -96,11 +96,11 @@ impl Interval {
                 return Self::ONE / self.power(-exponent);
             }
             let base = if n % 2.0 == 0.0 { self.abs() } else { self };
-            return base.monotonic(|x| libm::pow(x, n), 2.0);
+            return base.monotonic(|x| any_power(x, n), 2.0);
         }
         let Self { low, high } = self.at_least(0.0).abs();
         let corners = [(low, n), (high, n), (low, exponent.high), (high, exponent.high)];
-        Self::around(corners.map(|(x, y)| libm::pow(x, y)), 2.0)
+        Self::around(corners.map(|(x, y)| any_power(x, y)), 2.0)
     }
 
     pub(super) fn call(self, function: Function) -> Self {

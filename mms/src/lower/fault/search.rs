@@ -209,6 +209,9 @@ impl Search<'_, '_> {
             if search.changes_sign(at_worst, value) && search.spent < limit {
                 search.bisect(*worst, point)?;
             }
+            if !search.hazard.rule.holds(Interval::point(value)) && search.spent < limit {
+                search.offer(point)?;
+            }
             let is_worse = search.hazard.rule.margin(value) < search.hazard.rule.margin(at_worst);
             if is_worse {
                 (*worst, at_worst) = (point, value);

@@ -5,7 +5,7 @@ Usage: python3 constants.py | rustfmt > constants.rs
 
 from collections.abc import Callable
 
-import mpmath as mp
+import mpmath as mp  # type: ignore[import-untyped]
 
 mp.mp.dps = 80
 
@@ -15,7 +15,9 @@ def emit(name: str, doc: str, values: list[float]) -> None:
     print(f"\n/// {doc}\npub(super) const {name}: [f64; {len(values)}] = {values!r};")
 
 
-def fit(f: Callable[[mp.mpf], mp.mpf], low: mp.mpf, high: mp.mpf, terms: int) -> list[float]:
+def fit(
+    f: Callable[[mp.mpf], mp.mpf], low: mp.mpf, high: mp.mpf, terms: int
+) -> list[float]:
     """Interpolate f at Chebyshev points. The highest power comes first."""
     return [float(c) for c in mp.chebyfit(f, [low, high], terms)]
 
@@ -64,10 +66,26 @@ def main() -> None:
     print("//! Written by constants.py. Polynomials list their highest power first.")
     print("\n#![allow(clippy::approx_constant)]")
     emit("SIN", "(sin r − r) / r³ in r², for |r| ≤ π/4.", fit(sin_tail, 0, angle, 7))
-    emit("COS", "(cos r − 1 + r²/2) / r⁴ in r², for |r| ≤ π/4.", fit(cos_tail, 0, angle, 6))
-    emit("EXP", "(exp r − 1 − r) / r² in r, for |r| ≤ ln 2 / 2.", fit(exp_tail, -rate, rate, 11))
-    emit("LOG", "(2 atanh s − 2s) / s³ in s², for |s| ≤ 3 − 2√2.", fit(log_tail, 0, ratio, 7))
-    emit("LOG_FAR", "(2 atanh s − 2s − 2s³/3) / s⁵, likewise.", fit(log_far_tail, 0, ratio, 8))
+    emit(
+        "COS",
+        "(cos r − 1 + r²/2) / r⁴ in r², for |r| ≤ π/4.",
+        fit(cos_tail, 0, angle, 6),
+    )
+    emit(
+        "EXP",
+        "(exp r − 1 − r) / r² in r, for |r| ≤ ln 2 / 2.",
+        fit(exp_tail, -rate, rate, 11),
+    )
+    emit(
+        "LOG",
+        "(2 atanh s − 2s) / s³ in s², for |s| ≤ 3 − 2√2.",
+        fit(log_tail, 0, ratio, 7),
+    )
+    emit(
+        "LOG_FAR",
+        "(2 atanh s − 2s − 2s³/3) / s⁵, likewise.",
+        fit(log_far_tail, 0, ratio, 8),
+    )
     emit("HALF_PI", "Parts of π/2.", split(mp.pi / 2, [53, 53, 53]))
     emit(
         "HALF_PI_SHORT",

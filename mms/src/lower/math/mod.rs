@@ -6,6 +6,8 @@
 
 mod constants;
 mod exponential;
+#[cfg(test)]
+mod tests;
 mod trigonometric;
 
 use pulp::Simd;
@@ -45,6 +47,11 @@ fn polynomial<S: Simd, const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
 #[inline(always)]
 fn flip_sign(x: f64, bits: u64) -> f64 {
     f64::from_bits(x.to_bits() ^ (bits & SIGN_BIT))
+}
+
+/// xʸ from the system's library. The libm crate's is hundreds of ulp out where |y| > 2³¹.
+pub(super) fn any_power(x: f64, y: f64) -> f64 {
+    x.powf(y)
 }
 
 /// xⁿ for n from 1 to 15.
