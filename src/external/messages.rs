@@ -1,0 +1,89 @@
+//! The end of what a program printed.
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{self, PipeReader, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+const KEPT_BYTES: usize = 4096;
+const KEPT_LINES: usize = 20;
+
+/// How long to wait for the pipe to close. A process that left the group may hold it for ever.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// The last bytes written to it.
+#[derive(Clone, Default)]
+struct Tail(Arc<Mutex<VecDeque<u8>>>);
+
+impl Tail {
+    fn bytes(&self) -> MutexGuard<'_, VecDeque<u8>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Write for Tail {
+    fn write(&mut self, new: &[u8]) -> io::Result<usize> {
+        let mut bytes = self.bytes();
+        bytes.extend(new);
+        let excess = bytes.len().saturating_sub(KEPT_BYTES);
+        bytes.drain(..excess);
+        Ok(new.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Empties a pipe on another thread, so that the program never waits to write.
+pub(super) struct Listener {
+    tail: Tail,
+    closed: Receiver<()>,
+}
+
+impl Listener {
+    pub(super) fn start(mut pipe: PipeReader) -> io::Result<Self> {
+        let tail = Tail::default();
+        let (sender, closed) = mpsc::channel();
+        let mut sink = tail.clone();
+        thread::Builder::new().spawn(move || {
+            let _ = io::copy(&mut pipe, &mut sink);
+            drop(sender);
+        })?;
+        Ok(Self { tail, closed })
+    }
+
+    pub(super) fn finish(self) -> String {
+        let _ = self.closed.recv_timeout(PATIENCE);
+        last_lines(self.tail.bytes().make_contiguous())
+    }
+}
+
+pub(super) fn end_of_file(path: &Path) -> io::Result<String> {
+    let mut file = File::open(path)?;
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(KEPT_BYTES as u64)))?;
+    let mut bytes = Vec::new();
+    file.take(KEPT_BYTES as u64).read_to_end(&mut bytes)?;
+    Ok(last_lines(&bytes))
+}
+
+fn last_lines(bytes: &[u8]) -> String {
+    let text = String::from_utf8_lossy(bytes);
+    let lines = text.split(['\n', '\r']).map(printable).filter(|line| !line.is_empty());
+    let lines: Vec<String> = lines.collect();
+    lines[lines.len().saturating_sub(KEPT_LINES)..].join("\n")
+}
+
+/// Drops colours and control characters, which would act on the user's terminal.
+fn printable(line: &str) -> String {
+    let mut pieces = line.split("\u{1b}[");
+    let start = pieces.next().unwrap_or_default().chars();
+    let rest =
+        pieces.flat_map(|piece| piece.chars().skip_while(|c| !('@'..='~').contains(c)).skip(1));
+    let text: String = start.chain(rest).filter(|&c| c == '\t' || !c.is_control()).collect();
+    text.trim_end().to_owned()
+}

@@ -1,0 +1,156 @@
+//! One run of a program, from its start to its output.
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::{Child, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+use std::{io, thread};
+
+use super::Program;
+use super::messages::{self, Listener};
+use crate::interrupt;
+
+/// A program that prints in an endless loop is stopped here, before it fills the disk.
+const LARGEST_OUTPUT: u64 = 4 << 30;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum RunError {
+    /// Bad usage, not a fault of the solver.
+    #[error("cannot start `{program}`: {cause}{}", start_hint(.program, .cause))]
+    CannotStart { program: String, cause: io::Error },
+    /// A fault of this machine, not of the solver.
+    #[error("cannot run the solver, which needs a temporary folder and a pipe: {0}")]
+    System(#[from] io::Error),
+    #[error("at N = {n}, the solver {failure}{}", quote(.messages))]
+    Failed { n: usize, failure: Failure, messages: String },
+}
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error("{}", describe(*.0))]
+    Crashed(ExitStatus),
+    #[error("ran past its time limit of {} s and was stopped", .0.as_secs_f64())]
+    TimedOut(Duration),
+    #[error("wrote no file at {{out}}")]
+    NoFile,
+    #[error("left a file at {{out}} that cannot be read ({0})")]
+    Unreadable(io::ErrorKind),
+    #[error("left the file at {{out}} empty")]
+    EmptyFile,
+    #[error("printed no rows; if it writes a file, pass it {{out}} as the path")]
+    NothingPrinted,
+    #[error("wrote more than {} GiB", LARGEST_OUTPUT >> 30)]
+    TooLarge,
+}
+
+impl Program {
+    /// Runs the program for a grid of `n` cells along each axis, and returns the rows it wrote.
+    ///
+    /// Every process that it started in its group has been ended when this returns.
+    pub(crate) fn run(&self, n: usize, time_limit: Duration) -> Result<Vec<u8>, RunError> {
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+        let folder = builder.prefix("jumpwise-").tempdir()?;
+        let _guard = interrupt::remove_on_interrupt(folder.path());
+        let result = self.run_into(&folder.path().join("u.txt"), n, time_limit);
+        // The folder goes before its guard does.
+        drop(folder);
+        result
+    }
+
+    fn run_into(&self, output: &Path, n: usize, time_limit: Duration) -> Result<Vec<u8>, RunError> {
+        let (reader, writer) = io::pipe()?;
+        let listener = Listener::start(reader)?;
+        // Printed rows go to a file too: it is complete when the program ends, whoever holds it.
+        let stdout: Stdio = if self.writes_file() {
+            writer.try_clone()?.into()
+        } else {
+            File::create(output)?.into()
+        };
+        let mut command = self.command(n, output);
+        command.stdin(Stdio::null()).stdout(stdout).stderr(writer);
+        let (mut child, guard) = interrupt::spawn_group(&mut command)
+            .map_err(|cause| RunError::CannotStart { program: self.name().to_owned(), cause })?;
+        // The command holds our ends of the pipe.
+        drop(command);
+
+        let ending = wait(&mut child, output, time_limit);
+        interrupt::end_group(&mut child);
+        drop(guard);
+
+        ending?.map_or_else(|| self.read(output), Err).map_err(|failure| {
+            let mut messages = listener.finish();
+            if messages.is_empty() && !self.writes_file() {
+                messages = messages::end_of_file(output).unwrap_or_default();
+            }
+            RunError::Failed { n, failure, messages }
+        })
+    }
+
+    fn read(&self, output: &Path) -> Result<Vec<u8>, Failure> {
+        // Reading anything but a plain file could block.
+        if !output.is_file() {
+            return Err(Failure::NoFile);
+        }
+        let bytes = fs::read(output).map_err(|error| Failure::Unreadable(error.kind()))?;
+        if !bytes.trim_ascii().is_empty() {
+            Ok(bytes)
+        } else if self.writes_file() {
+            Err(Failure::EmptyFile)
+        } else {
+            Err(Failure::NothingPrinted)
+        }
+    }
+}
+
+/// Waits until the program ends or breaks a limit.
+fn wait(child: &mut Child, output: &Path, time_limit: Duration) -> io::Result<Option<Failure>> {
+    let start = Instant::now();
+    loop {
+        let status = child.try_wait()?;
+        if fs::metadata(output).is_ok_and(|file| file.len() > LARGEST_OUTPUT) {
+            return Ok(Some(Failure::TooLarge));
+        }
+        if let Some(status) = status {
+            return Ok((!status.success()).then_some(Failure::Crashed(status)));
+        }
+        if start.elapsed() >= time_limit {
+            return Ok(Some(Failure::TimedOut(time_limit)));
+        }
+        // Polling at this pace adds at most 5% to a run.
+        let pause = start.elapsed() / 20;
+        thread::sleep(pause.clamp(Duration::from_micros(200), Duration::from_millis(20)));
+    }
+}
+
+fn describe(status: ExitStatus) -> String {
+    match status.code() {
+        Some(code) => format!("exited with code {code}"),
+        None => format!("was ended by {}", status.to_string().replace("signal:", "signal")),
+    }
+}
+
+fn quote(messages: &str) -> String {
+    match messages {
+        "" => String::new(),
+        _ => format!(". Its last messages:\n    {}", messages.replace('\n', "\n    ")),
+    }
+}
+
+fn start_hint(program: &str, cause: &io::Error) -> String {
+    let exists = Path::new(program).is_file();
+    match cause.kind() {
+        io::ErrorKind::NotFound if exists && !program.contains('/') => {
+            format!("; for the file in this folder, write ./{program}")
+        }
+        io::ErrorKind::NotFound if exists => "; check the interpreter on its first line".into(),
+        io::ErrorKind::NotFound if program.contains('=') => {
+            "; to set a variable, start the command with `env`".into()
+        }
+        io::ErrorKind::PermissionDenied if exists => {
+            "; make it executable, or put its interpreter before it".into()
+        }
+        _ => String::new(),
+    }
+}

@@ -1,0 +1,145 @@
+use std::path::Path;
+
+use super::Program;
+use super::program::TemplateError;
+
+#[test]
+fn placeholders_are_filled_after_splitting() {
+    let program = Program::parse("'my solver' --grid={n}x{n} \"-o{out}\" '$HOME' '>' {m}").unwrap();
+    let command = program.command(8, Path::new("/a b/{n};c"));
+    assert_eq!(command.get_program(), "my solver");
+    let arguments: Vec<_> = command.get_args().collect();
+    assert_eq!(arguments, ["--grid=8x8", "-o/a b/{n};c", "$HOME", ">", "{m}"]);
+}
+
+#[test]
+fn bad_templates_are_refused() {
+    for (template, expected) in [
+        (" ", TemplateError::Empty),
+        ("solver '{n}", TemplateError::UnclosedQuote),
+        ("solver {N} {out}", TemplateError::NoSize),
+        ("solver {n} > {out}", TemplateError::ShellSyntax(">".into())),
+    ] {
+        assert_eq!(Program::parse(template).unwrap_err(), expected);
+    }
+}
+
+#[cfg(unix)]
+mod running {
+    use std::process::Command;
+    use std::time::Duration;
+    use std::{fs, thread};
+
+    use super::super::RunError;
+    use super::*;
+
+    const AMPLE: Duration = Duration::from_secs(60);
+
+    fn script(text: &str) -> Program {
+        Program::parse(&format!("sh -c {} {{n}}", shell_words::quote(text))).unwrap()
+    }
+
+    fn output(text: &str) -> String {
+        String::from_utf8(script(text).run(8, AMPLE).unwrap()).unwrap()
+    }
+
+    fn failure(text: &str) -> String {
+        let error = script(text).run(8, AMPLE).unwrap_err();
+        assert!(matches!(error, RunError::Failed { .. }), "{error}");
+        error.to_string()
+    }
+
+    #[test]
+    fn rows_come_from_the_file_or_else_from_standard_output() {
+        assert_eq!(output("echo chatter; echo {n} 1 > {out}"), "8 1\n");
+        assert_eq!(output("echo chatter >&2; cat; echo {n} 2"), "8 2\n");
+    }
+
+    #[test]
+    fn each_run_has_a_fresh_path_that_is_removed() {
+        let program = &script("test ! -e {out} && echo {n} {out} > {out}");
+        thread::scope(|scope| {
+            let runs = [1, 2, 3, 3].map(|n| (n, scope.spawn(move || program.run(n, AMPLE))));
+            for (n, run) in runs {
+                let text = String::from_utf8(run.join().unwrap().unwrap()).unwrap();
+                let (size, path) = text.trim().split_once(' ').unwrap();
+                assert_eq!(size, n.to_string());
+                assert!(!Path::new(path).parent().unwrap().exists());
+            }
+        });
+    }
+
+    #[test]
+    fn failures_come_with_the_programs_messages() {
+        assert_eq!(
+            failure("echo 0 1 > {out}; echo one; printf '\\033[31mtwo\\033[0m\\a' >&2; exit 3"),
+            "at N = 8, the solver exited with code 3. Its last messages:\n    one\n    two"
+        );
+        for (text, expected) in [
+            ("kill -KILL $$", "was ended by signal 9"),
+            ("echo singular; exit 1", "messages:\n    singular"),
+            ("echo forgot {out}", "wrote no file at {out}. Its last messages:\n    forgot"),
+            ("mkfifo {out}", "wrote no file"),
+            ("echo > {out}", "left the file at {out} empty"),
+            ("true", "printed no rows"),
+        ] {
+            let message = failure(text);
+            assert!(message.contains(expected), "{message}");
+        }
+    }
+
+    #[test]
+    fn a_program_that_cannot_start_is_told_apart() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("solver");
+        let program = Program::parse(&format!("'{}' {{n}}", path.display())).unwrap();
+        assert!(matches!(program.run(8, AMPLE), Err(RunError::CannotStart { .. })));
+        fs::write(&path, "").unwrap();
+        assert!(program.run(8, AMPLE).unwrap_err().to_string().contains("make it executable"));
+    }
+
+    #[test]
+    fn floods_neither_block_nor_fill_the_message() {
+        let flood = "yes noise | head -n 200000";
+        assert_eq!(output(&format!("{flood} >&2; {flood}")).len(), 1_200_000);
+        let message = failure(&format!("{flood} >&2; {flood}; echo last {{out}}; exit 1"));
+        assert!(message.len() < 500 && message.contains("last"), "{message}");
+    }
+
+    fn assert_ends(pid: &str) {
+        let is_running = || {
+            let listing = Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap();
+            !matches!(listing.stdout.trim_ascii().first(), None | Some(b'Z'))
+        };
+        let ended = (0..500).any(|_| {
+            thread::sleep(Duration::from_millis(10));
+            !is_running()
+        });
+        assert!(ended, "process {pid} is still running");
+    }
+
+    #[test]
+    fn a_time_out_ends_the_whole_group() {
+        let program = script("trap '' TERM; sleep 100 & echo $! >&2; wait");
+        let error = program.run(8, Duration::from_secs(1)).unwrap_err().to_string();
+        assert!(error.contains("ran past its time limit of 1 s"), "{error}");
+        assert_ends(error.split_whitespace().last().unwrap());
+    }
+
+    #[test]
+    fn a_process_left_behind_is_ended_and_not_waited_for() {
+        assert_ends(output("sleep 100 & echo $!").trim());
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_process_that_leaves_the_group_cannot_hold_the_run_up() {
+        let message = failure(
+            "setsid sh -c 'echo $$; touch {out}; exec sleep 100' & \
+             until test -e {out}; do sleep 0.01; done; exit 1",
+        );
+        let pid: i32 = message.split_whitespace().last().unwrap().parse().unwrap();
+        // SAFETY: `kill` takes no pointers. It succeeds only if the run did not wait for `sleep`.
+        assert_eq!(unsafe { libc::kill(pid, libc::SIGKILL) }, 0);
+    }
+}

@@ -1,0 +1,271 @@
+//! Cleans up when the process is interrupted: no program left running, no temporary file left.
+
+use std::io;
+use std::path::PathBuf;
+use std::process::{Child, Command};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+#[derive(Clone, Debug, PartialEq)]
+enum Leftover {
+    Path(PathBuf),
+    /// A process group, by the id of its leader.
+    Group(u32),
+}
+
+static LEFTOVERS: Mutex<Vec<Leftover>> = Mutex::new(Vec::new());
+
+fn leftovers() -> MutexGuard<'static, Vec<Leftover>> {
+    LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// While it lives, an interrupt cleans up what it guards. Dropping it only ends that duty.
+#[derive(Debug)]
+#[must_use = "the protection ends when the guard is dropped"]
+pub(crate) struct Guard(Leftover);
+
+impl Guard {
+    fn new(leftover: Leftover, leftovers: &mut Vec<Leftover>) -> Self {
+        leftovers.push(leftover.clone());
+        Self(leftover)
+    }
+}
+
+impl Drop for Guard {
+    fn drop(&mut self) {
+        let mut leftovers = leftovers();
+        if let Some(index) = leftovers.iter().position(|leftover| *leftover == self.0) {
+            leftovers.swap_remove(index);
+        }
+    }
+}
+
+/// Has an interrupt delete this file, or this folder and all that it holds.
+pub(crate) fn remove_on_interrupt(path: impl Into<PathBuf>) -> Guard {
+    Guard::new(Leftover::Path(path.into()), &mut leftovers())
+}
+
+/// Starts a program in a process group of its own, which an interrupt kills.
+///
+/// On Linux the program is also killed when the calling thread ends, however it ends.
+pub(crate) fn spawn_group(command: &mut Command) -> io::Result<(Child, Guard)> {
+    #[cfg(unix)]
+    unix::isolate(command);
+    // With the lock held, no interrupt comes between the start and the record of it.
+    let mut leftovers = leftovers();
+    let child = command.spawn()?;
+    let guard = Guard::new(Leftover::Group(child.id()), &mut leftovers);
+    Ok((child, guard))
+}
+
+/// Ends a program from [`spawn_group`] and whatever it started, and reaps it.
+pub(crate) fn end_group(child: &mut Child) {
+    #[cfg(unix)]
+    unix::end_groups(&[child.id()], || child.try_wait().is_ok_and(|status| status.is_some()));
+    // These fail only if the program has already ended.
+    let _ = child.kill();
+    let _ = child.wait();
+}
+
+/// Makes SIGINT, SIGTERM and SIGHUP clean up, and then end the process as they would have.
+///
+/// If the handler cannot be set up, the signals keep their usual effect.
+pub(crate) fn install() {
+    #[cfg(unix)]
+    {
+        static ONCE: std::sync::Once = std::sync::Once::new();
+        ONCE.call_once(unix::install);
+    }
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::os::unix::process::CommandExt;
+    use std::process::Command;
+    use std::time::{Duration, Instant};
+    use std::{fs, ptr, sync::mpsc, thread};
+
+    use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM, c_int};
+    use signal_hook::iterator::Signals;
+
+    use super::{Leftover, leftovers};
+
+    /// How long a program has between SIGTERM and SIGKILL. Launchers such as mpirun use it to end
+    /// processes outside their group.
+    const GRACE: Duration = Duration::from_millis(300);
+
+    pub(super) fn install() {
+        let (ready, wait_until_ready) = mpsc::channel::<()>();
+        // The thread sets the handlers, so that none is set if it cannot start.
+        let _ = thread::Builder::new().name("interrupt".into()).spawn(move || {
+            let wanted =
+                [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| !is_ignored(signal));
+            let signals = Signals::new(wanted);
+            drop(ready);
+            if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
+                clean_up_and_die(signal);
+            }
+        });
+        let _ = wait_until_ready.recv();
+    }
+
+    /// `nohup` and background jobs ask for a signal to be ignored.
+    fn is_ignored(signal: c_int) -> bool {
+        // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, ptr::null(), &mut action) == 0
+                && action.sa_sigaction == libc::SIG_IGN
+        }
+    }
+
+    fn clean_up_and_die(signal: c_int) -> ! {
+        // The lock is never released, so other threads start nothing new, and do not get as far
+        // as reporting their killed programs as crashes.
+        let leftovers = leftovers();
+        let groups: Vec<u32> = (leftovers.iter())
+            .filter_map(|leftover| match leftover {
+                Leftover::Group(leader) => Some(*leader),
+                Leftover::Path(_) => None,
+            })
+            .collect();
+        end_groups(&groups, || !groups.iter().any(|&leader| signal_group(leader, 0)));
+        for leftover in leftovers.iter() {
+            if let Leftover::Path(path) = leftover {
+                let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
+            }
+        }
+        let _ = signal_hook::low_level::emulate_default_handler(signal);
+        std::process::exit(128 + signal)
+    }
+
+    pub(super) fn end_groups(leaders: &[u32], mut have_ended: impl FnMut() -> bool) {
+        let alive: Vec<_> =
+            leaders.iter().filter(|&&leader| signal_group(leader, SIGTERM)).collect();
+        let start = Instant::now();
+        while !alive.is_empty() && !have_ended() && start.elapsed() < GRACE {
+            thread::sleep(Duration::from_millis(2));
+        }
+        for &leader in alive {
+            signal_group(leader, SIGKILL);
+        }
+    }
+
+    /// Returns whether the group still exists.
+    fn signal_group(leader: u32, signal: c_int) -> bool {
+        // SAFETY: `killpg` takes no pointers.
+        unsafe { libc::killpg(leader as libc::pid_t, signal) == 0 }
+    }
+
+    pub(super) fn isolate(command: &mut Command) {
+        command.process_group(0);
+        #[cfg(target_os = "linux")]
+        {
+            let parent = std::process::id();
+            // SAFETY: between fork and exec the closure only makes system calls that take no
+            // pointers, and it does not allocate.
+            unsafe {
+                command.pre_exec(move || {
+                    libc::prctl(libc::PR_SET_PDEATHSIG, SIGKILL as libc::c_ulong);
+                    // The parent may have died before the request was made.
+                    if libc::getppid() as u32 != parent {
+                        libc::_exit(1);
+                    }
+                    Ok(())
+                });
+            }
+        }
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::{BufRead, BufReader, Read};
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
+    use std::path::Path;
+    use std::process::Stdio;
+    use std::{env, fs, thread};
+
+    use super::*;
+
+    const FOLDER: &str = "JUMPWISE_TEST_INTERRUPT_FOLDER";
+    const SCRIPT: &str = "JUMPWISE_TEST_INTERRUPT_SCRIPT";
+
+    /// What the test binary does when it is started again to be interrupted.
+    fn be_interrupted(folder: &Path) -> ! {
+        install();
+        let _guards = ["file", "folder"].map(|name| remove_on_interrupt(folder.join(name)));
+        drop(remove_on_interrupt(folder.join("finished")));
+        let script = env::var(SCRIPT).unwrap();
+        let (mut child, guard) = spawn_group(Command::new("sh").args(["-c", &script])).unwrap();
+        child.wait().unwrap();
+        drop(guard);
+        thread::sleep(std::time::Duration::from_secs(60));
+        panic!("the signal did not end the process");
+    }
+
+    /// Returns the signal that ended the process, and the names that it left.
+    fn interrupt(
+        signals: &[i32],
+        ignored: Option<i32>,
+        script: &str,
+    ) -> (Option<i32>, Vec<String>) {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("folder")).unwrap();
+        for name in ["file", "folder/inner", "finished"] {
+            fs::write(folder.path().join(name), "").unwrap();
+        }
+        let mut command = Command::new(env::current_exe().unwrap());
+        command.args(["signals_clean_up_and_end_the_process", "--nocapture"]);
+        command.env(FOLDER, folder.path()).env(SCRIPT, script).stdout(Stdio::piped());
+        // SAFETY: `signal` is safe to call between fork and exec.
+        unsafe {
+            command.pre_exec(move || {
+                for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+                    let is_ignored = Some(signal) == ignored;
+                    libc::signal(signal, if is_ignored { libc::SIG_IGN } else { libc::SIG_DFL });
+                }
+                Ok(())
+            });
+        }
+        let mut child = command.spawn().unwrap();
+        let mut output = BufReader::new(child.stdout.take().unwrap());
+        assert!(output.by_ref().lines().any(|line| line.unwrap().ends_with("ready")));
+        for &signal in signals {
+            // SAFETY: `kill` takes no pointers, and the child has not been reaped.
+            unsafe { libc::kill(child.id() as i32, signal) };
+        }
+        // The pipe closes only when every process that inherited it has ended.
+        assert!(!io::read_to_string(output).unwrap().contains("survived"));
+        let signal = child.wait().unwrap().signal();
+        let names = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().file_name());
+        (signal, names.map(|name| name.into_string().unwrap()).collect())
+    }
+
+    #[test]
+    fn signals_clean_up_and_end_the_process() {
+        if let Some(folder) = env::var_os(FOLDER) {
+            be_interrupted(folder.as_ref());
+        }
+        let stubborn = "trap '' TERM; (echo ready; sleep 20; echo survived) & wait";
+        for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+            assert_eq!(
+                interrupt(&[signal], None, stubborn),
+                (Some(signal), vec!["finished".into()])
+            );
+        }
+    }
+
+    #[test]
+    fn an_ignored_signal_stays_ignored() {
+        let signals = [libc::SIGHUP, libc::SIGTERM];
+        let (signal, _) = interrupt(&signals, Some(libc::SIGHUP), "echo ready; sleep 20");
+        assert_eq!(signal, Some(libc::SIGTERM));
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_program_does_not_outlive_a_killed_parent() {
+        let script = "echo ready; sleep 5 >/dev/null 2>&1; echo survived";
+        assert_eq!(interrupt(&[libc::SIGKILL], None, script).0, Some(libc::SIGKILL));
+    }
+}
