@@ -270,7 +270,6 @@ fn power<S: Simd>(base: Operand, exponent: Operand, out: &mut [f64]) {
         exponent,
         out,
         #[inline(always)]
-        #[expect(clippy::redundant_closure, reason = "only a closure can be forced inline")]
         |x, y| math::power_or_nan::<S>(x, y),
     );
     if math::any_nan(out) {
