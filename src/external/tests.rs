@@ -26,7 +26,6 @@ fn bad_templates_are_refused() {
 
 #[cfg(unix)]
 mod running {
-    use std::process::Command;
     use std::time::Duration;
     use std::{fs, thread};
 
@@ -108,8 +107,11 @@ mod running {
 
     fn assert_ends(pid: &str) {
         let is_running = || {
-            let listing = Command::new("ps").args(["-o", "stat=", "-p", pid]).output().unwrap();
-            !matches!(listing.stdout.trim_ascii().first(), None | Some(b'Z'))
+            // An orphan stays a zombie in a container whose first process reaps nothing.
+            let status = fs::read_to_string(format!("/proc/{pid}/stat")).unwrap_or_default();
+            // SAFETY: `kill` takes no pointers, and signal 0 only asks whether the process exists.
+            let exists = unsafe { libc::kill(pid.parse().unwrap(), 0) } == 0;
+            exists && !status.contains(") Z")
         };
         let ended = (0..500).any(|_| {
             thread::sleep(Duration::from_millis(10));

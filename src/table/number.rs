@@ -152,7 +152,8 @@ fn ungrouped(mantissa: &str) -> Option<String> {
     let (whole, fraction) = mantissa.split_at(mark.unwrap_or(mantissa.len()));
     let is_valid = whole.bytes().all(|byte| byte.is_ascii_digit())
         || [',', '.', ' ', '\'', '’', '_'].iter().any(|&mark| is_grouped(whole, &[mark]));
-    is_valid.then(|| whole.replace(|c: char| !c.is_ascii_digit(), "") + &fraction.replace(',', "."))
+    let digits = whole.replace(|c: char| !c.is_ascii_digit(), "");
+    is_valid.then(|| [digits, fraction.replace(',', ".")].concat())
 }
 
 fn is_grouped(digits: &str, marks: &[char]) -> bool {

@@ -7,10 +7,14 @@ use super::{Graph, Kernel, Op};
 use crate::formula::{Expr, Scope, parse};
 
 pub(super) fn formula(text: &str) -> Expr {
+    try_formula(text).unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+pub(super) fn try_formula(text: &str) -> Result<Expr, crate::Error> {
     let parameters = &[("k".to_owned(), 5.0)];
     let scope =
         Scope { parameters, dimensions: 3, radial: false, differentiated: false, from_flags: true };
-    parse(text, "test", &scope).unwrap_or_else(|error| panic!("{text}: {error}"))
+    parse(text, "test", &scope)
 }
 
 /// The portable instruction set and every other that this processor has.

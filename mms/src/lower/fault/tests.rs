@@ -7,8 +7,8 @@ use super::Need::*;
 use super::enclosure::Evaluator;
 use super::interval::Interval;
 use super::{Fault, Need, find_fault};
-use crate::lower::Graph;
-use crate::lower::tests::{check, compose, formula};
+use crate::lower::tests::{check, compose, formula, try_formula};
+use crate::lower::{Graph, Op};
 
 const CUBE: [[f64; 2]; 3] = [[0.0, 1.0]; 3];
 
@@ -172,14 +172,7 @@ const WILD: [&str; 28] = [
 
 /// A random formula, unless its constant parts are already undefined.
 fn wild_formula(choices: &[(u8, u8, u8)]) -> Option<crate::Expr> {
-    let scope = crate::formula::Scope {
-        parameters: &[],
-        dimensions: 3,
-        radial: false,
-        differentiated: false,
-        from_flags: true,
-    };
-    crate::formula::parse(&compose(choices, &WILD), "test", &scope).ok()
+    try_formula(&compose(choices, &WILD)).ok()
 }
 
 #[test]
@@ -200,7 +193,11 @@ fn bounds_hold_every_value() {
             (0..10).all(|_| {
                 evaluator.evaluate(region.map(|side| side.low + rng.f64() * side.width()));
                 let value = evaluator.value(root);
-                let is_defined = graph.iter().all(|(id, _)| evaluator.value(id).is_finite());
+                let is_defined = graph.iter().all(|(id, op)| {
+                    // A varying exponent's domain is the bases that are not negative.
+                    let is_stray = matches!(op, Op::Power(a, b) if evaluator.value(a) < 0.0 && graph.axes(b) != 0);
+                    evaluator.value(id).is_finite() && !is_stray
+                });
                 // The mean value form bounds the exact value, which rounding may have left.
                 let slack = 1e-9 * (1.0 + value.abs());
                 !(is_defined && (value < range.low - slack || value > range.high + slack))
