@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `jumpwise` command.
+
+fn main() -> std::process::ExitCode {
+    jumpwise::command_line()
+}

@@ -29,6 +29,16 @@ enum Layout {
     Failed(String),
 }
 
+/// An output beside the exact u.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+pub(crate) struct Compared {
+    pub measured: Measured,
+    /// By axis, then by point.
+    pub coordinates: Vec<Vec<f64>>,
+    pub values: Vec<f64>,
+    pub errors: Vec<f64>,
+}
+
 impl From<Vec<f64>> for Computed {
     fn from(values: Vec<f64>) -> Self {
         Self { layout: Layout::Nodes, values, digits: None }
@@ -37,14 +47,7 @@ impl From<Vec<f64>> for Computed {
 
 impl<T: Into<Self>, E: Display> From<Result<T, E>> for Computed {
     fn from(result: Result<T, E>) -> Self {
-        result.map_or_else(
-            |error| Self {
-                layout: Layout::Failed(error.to_string()),
-                values: Vec::new(),
-                digits: None,
-            },
-            Into::into,
-        )
+        result.map_or_else(|error| Self::failed(error.to_string()), Into::into)
     }
 }
 
@@ -60,17 +63,21 @@ impl Computed {
         Self { layout: Layout::Points(coordinates), values, digits: None }
     }
 
+    pub(crate) fn failed(cause: String) -> Self {
+        Self { layout: Layout::Failed(cause), values: Vec::new(), digits: None }
+    }
+
     #[cfg(feature = "cli")]
     pub(crate) fn printed_with(self, coordinate_digits: u32, value_digits: u32) -> Self {
         Self { digits: Some([coordinate_digits, value_digits]), ..self }
     }
 
     /// The error, or what is wrong with the output.
-    pub(crate) fn measure(
+    pub(crate) fn compare(
         self,
         manufactured: &Manufactured,
         cells: &[usize],
-    ) -> Result<Measured, String> {
+    ) -> Result<Compared, String> {
         let problem = &manufactured.problem;
         let ticks: Vec<Ticks> = problem
             .domain
@@ -145,11 +152,12 @@ impl Computed {
             .digits
             .filter(|_| value_rounding > 1e-14)
             .map(|[_, digits]| (digits, value_rounding));
-        Ok(Measured {
+        let measured = Measured {
             norms: Norms::of(&errors, volume / count as f64),
             printed,
             ..Measured::default()
-        })
+        };
+        Ok(Compared { measured, coordinates, values: self.values, errors })
     }
 }
 
@@ -215,7 +223,7 @@ fn uncovered(coordinates: &[Vec<f64>], ticks: &[Ticks]) -> Option<[f64; 3]> {
     }))
 }
 
-/// Computed less exact u, in no particular order. A point within `slack` of an interface is on it.
+/// Computed less exact u. A point within `slack` of an interface is on it.
 fn errors(
     manufactured: &Manufactured,
     coordinates: &[Vec<f64>],
@@ -242,7 +250,7 @@ fn errors(
             by_layer[layer].push(index);
         }
     }
-    let mut errors = Vec::with_capacity(values.len());
+    let mut errors = values.to_vec();
     for (layer, indices) in by_layer
         .iter()
         .enumerate()
@@ -255,21 +263,24 @@ fn errors(
         });
         let mut exact = vec![0.0; indices.len()];
         manufactured.sample(layer, [&x, &y, &z], &mut exact).map_err(|error| error.to_string())?;
-        errors.extend(indices.iter().zip(exact).map(|(&index, exact)| values[index] - exact));
+        indices.iter().zip(exact).for_each(|(&index, exact)| errors[index] -= exact);
     }
     for ((layer, along), indices) in on_interfaces {
         let mut point = along.map(f64::from_bits);
         point[problem.normal] = problem.interfaces[layer].at;
         let [left, right] = [layer, layer + 1].map(|side| manufactured.exact[side].at(point));
         if let [first, second] = indices[..] {
-            errors.extend([values[first] - left, values[second] - right]);
+            errors[first] -= left;
+            errors[second] -= right;
         } else {
             // Solvers differ on which side owns a point on the interface, and either is right.
-            errors.extend(
-                indices
-                    .iter()
-                    .map(|&index| (values[index] - left).abs().min((values[index] - right).abs())),
-            );
+            for index in indices {
+                errors[index] -= if (values[index] - left).abs() <= (values[index] - right).abs() {
+                    left
+                } else {
+                    right
+                };
+            }
         }
     }
     Ok(errors)

@@ -12,6 +12,7 @@ const WRONG_CONSTANT: f64 = 100.0;
 
 /// The order that passes.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub(crate) struct Criteria {
     pub expected_order: f64,
     pub tolerance: f64,
@@ -123,18 +124,12 @@ impl Case<'_> {
             (None, None) => (Verdict::Inconclusive, self.too_few()),
         };
         let (verdict, reason) = match &self.findings.doubt {
-            Some(doubt) if verdict == Verdict::Fail => (
-                Verdict::Inconclusive,
-                format!(
-                    "{reason} But {doubt}, which can do that to a correct solver. Try finer grids."
-                ),
-            ),
-            Some(doubt) if verdict == Verdict::Inconclusive => {
-                (verdict, format!("{reason} Note that {doubt}."))
+            Some(doubt) if !verdict.passes() => {
+                (Verdict::Inconclusive, format!("{reason} {doubt}"))
             }
             _ => (verdict, reason),
         };
-        (verdict, reason + &self.set_aside())
+        (verdict, reason + self.set_aside().as_str())
     }
 
     fn all_at_round_off(&self) -> (Verdict, String) {
@@ -282,6 +277,6 @@ impl Case<'_> {
             .as_ref()
             .map_or("at round-off".into(), |precision| format!("within {precision}"));
         list("too coarse for u", &|row| row.too_coarse)
-            + &list(&noise, &|row| row.at_round_off() && !row.too_coarse)
+            + list(&noise, &|row| row.at_round_off() && !row.too_coarse).as_str()
     }
 }

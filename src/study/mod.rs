@@ -12,7 +12,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod computed;
+pub(crate) mod computed;
+#[cfg(feature = "cli")]
+pub(crate) mod explain;
 mod fit;
 mod frame;
 pub(crate) mod judge;
@@ -21,6 +23,10 @@ pub(crate) mod probes;
 mod resolution;
 mod round_off;
 mod run;
+#[cfg(feature = "cli")]
+pub(crate) mod second_grid;
+#[cfg(feature = "cli")]
+pub(crate) mod series;
 mod transect;
 
 pub use computed::Computed;
@@ -28,7 +34,7 @@ pub use frame::Row;
 pub use outcome::{Order, Outcome, Verdict};
 
 use crate::solver::line::analysis::CutCell;
-use crate::solver::{Manufactured, Norms, Scheme, SolveError};
+use crate::solver::{Accuracy, Manufactured, Norms, Scheme, Solution, SolveError};
 use judge::Criteria;
 
 /// Why a study could not be carried out. A solver that is merely wrong gets a [`Verdict`] instead.
@@ -117,7 +123,7 @@ impl Study {
     /// Verifies our own solver.
     pub fn run(&self, manufactured: &Manufactured) -> Result<Outcome, StudyError> {
         self.conduct(manufactured, Subject::Ours, &mut |grids| {
-            grids.iter().map(|&n| Ok(Ok(self.solve(manufactured, n)?))).collect()
+            grids.iter().map(|&n| Ok(Ok(self.solve(manufactured, n)?.1))).collect()
         })
     }
 
@@ -127,8 +133,9 @@ impl Study {
         manufactured: &Manufactured,
         mut solver: impl FnMut(usize) -> Output,
     ) -> Result<Outcome, StudyError> {
-        let mut measure =
-            |&n: &usize| solver(n).into().measure(manufactured, &self.cells(manufactured, n));
+        let mut measure = |&n: &usize| {
+            Ok(solver(n).into().compare(manufactured, &self.cells(manufactured, n))?.measured)
+        };
         self.conduct(manufactured, Subject::Theirs, &mut |grids| {
             Ok(grids.iter().map(&mut measure).collect())
         })
@@ -149,12 +156,24 @@ impl Study {
         &self,
         manufactured: &Manufactured,
         n: usize,
-    ) -> Result<Measured, SolveError> {
-        let solution =
-            manufactured.problem.solve_with(&self.cells(manufactured, n), self.scheme)?;
-        let norms = manufactured.error(&solution)?;
+    ) -> Result<(Solution, Measured), SolveError> {
+        let solve_to = |accuracy| -> Result<_, SolveError> {
+            let solution = manufactured.problem.solve_to(
+                &self.cells(manufactured, n),
+                self.scheme,
+                accuracy,
+            )?;
+            Ok((manufactured.error(&solution)?, solution))
+        };
+        let (mut norms, mut solution) = solve_to(Accuracy::ForGrid)?;
+        // The scheme is nearly exact here, so the iteration's error would be what is measured.
+        if norms.max < 100.0 * solution.algebraic_error() {
+            drop(solution);
+            (norms, solution) = solve_to(Accuracy::RoundOff)?;
+        }
         let truncation = CutCell::new(manufactured, n, self.scheme, 0)
             .map_or(Ok([None; 2]), |cut| cut.truncation())?;
-        Ok(Measured { norms, truncation, algebraic_error: 0.0, printed: None })
+        let algebraic_error = solution.algebraic_error();
+        Ok((solution, Measured { norms, truncation, algebraic_error, printed: None }))
     }
 }

@@ -20,8 +20,6 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    pub(crate) const ALL: [Self; 4] = [Self::Pass, Self::Exact, Self::Fail, Self::Inconclusive];
-
     /// Whether it is `Pass` or `Exact`.
     pub fn passes(self) -> bool {
         matches!(self, Self::Pass | Self::Exact)
@@ -41,6 +39,7 @@ impl fmt::Display for Verdict {
 
 /// An order of convergence, with its 95% interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Order {
     /// The fitted slope of log error against log h.

@@ -20,6 +20,8 @@ const STARTS: usize = 256;
 const NEIGHBOURS: usize = 10;
 /// A mismatch this small is not worth a second grid.
 const CLOSE_ENOUGH: f64 = 0.004;
+/// A mismatch above this, for each interface, bends the fit more than the level helps it.
+const POOR_MATCH: f64 = 0.05;
 /// What a grid costs, as a mismatch, when rounding decides which side of an interface a point is on.
 const FRAGILE: f64 = 0.05;
 
@@ -132,11 +134,18 @@ impl Design {
         let start = self.next_start()?;
         let family = self.families;
         let mut grids = vec![(start.n, Member { family, level: 0, weight: 1.0, mismatch: 0.0 })];
-        for level in 1..self.levels.len() {
-            for (grid, weight) in self.matches(&start, level, still_to_come) {
+        let matches: Vec<_> = (1..self.levels.len())
+            .map(|level| self.matches(&start, level, still_to_come))
+            .collect();
+        // Near a simple fraction, a level may lack these phases altogether. It is better left out.
+        let best = matches.iter().map(|&(cost, _)| cost).fold(f64::INFINITY, f64::min);
+        let worst_kept = (9.0 * best).max((POOR_MATCH * self.interfaces.max(1) as f64).powi(2));
+        for (level, (_, members)) in (1..).zip(matches).filter(|(_, (cost, _))| *cost <= worst_kept)
+        {
+            for (grid, weight) in members {
                 let mismatch =
                     grid.phases.iter().zip(start.phases).map(|(own, wanted)| own - wanted).sum();
-                grids.push((grid.n, Member { family, level: level as u32, weight, mismatch }));
+                grids.push((grid.n, Member { family, level, weight, mismatch }));
             }
         }
         self.families += 1;
@@ -162,13 +171,14 @@ impl Design {
         free.min_by(|one, other| cost(one).total_cmp(&cost(other))).map(|&(start, _)| start)
     }
 
-    /// One or two grids of a level, with weights, whose mean phases are nearest the start's.
+    /// One or two grids of a level, with weights, whose mean phases are nearest the start's, after
+    /// their squared mismatch.
     fn matches(
         &self,
         start: &Candidate,
         level: usize,
         still_to_come: usize,
-    ) -> Vec<(Candidate, f64)> {
+    ) -> (f64, Vec<(Candidate, f64)>) {
         let ideal = start.n as f64 / f64::from(1 << level);
         // Of equal matches, the one nearest the ideal size.
         let cost = |grid: &Candidate| {
@@ -183,20 +193,20 @@ impl Design {
         }
         free.retain(|(_, grid)| !self.taken.contains(&grid.n));
         free.sort_by(|one, other| one.0.total_cmp(&other.0).then(one.1.n.cmp(&other.1.n)));
-        let Some(&(single, nearest)) = free.first() else { return Vec::new() };
-        let mut best = (0.5 * single, vec![(*nearest, 1.0)]);
+        let Some(&(single, nearest)) = free.first() else { return (f64::INFINITY, Vec::new()) };
+        let mut best = (single, vec![(*nearest, 1.0)]);
         if single > CLOSE_ENOUGH * CLOSE_ENOUGH && free.len() > still_to_come + 1 {
             let near = &free[..free.len().min(NEIGHBOURS)];
             for (index, &(_, one)) in near.iter().enumerate() {
                 for &(_, other) in &near[index + 1..] {
                     let (cost, weight) = self.blend(start, one, other);
-                    if cost < best.0 && weight > 0.0 && weight < 1.0 {
+                    if cost < best.0.min(0.5 * single) && weight > 0.0 && weight < 1.0 {
                         best = (cost, vec![(*one, weight), (*other, 1.0 - weight)]);
                     }
                 }
             }
         }
-        best.1
+        best
     }
 
     /// The weight of `one` that brings the mean phases nearest the start's, and the squared mismatch

@@ -4,7 +4,13 @@ use super::transect::{Transect, largest};
 use crate::solver::{Boundary, Face, Interface, Layer, Manufactured, Problem};
 
 /// Rounding is usually a few ε of the scale. This far above it, it no longer bends the fit.
-const SAFETY: f64 = 100.0;
+pub(super) const SAFETY: f64 = 100.0;
+
+/// How the loss from forming the matrix grows: as N² at worst, and as N^1.5 once the rounding
+/// errors are many enough to cancel.
+pub(super) fn matrix_growth(n: f64) -> f64 {
+    (n * n).min(128.0 * n.powf(1.5))
+}
 
 pub(super) struct RoundOff {
     /// The largest magnitude of u.
@@ -86,12 +92,10 @@ impl RoundOff {
         SAFETY * f64::EPSILON * self.sensitivity
     }
 
-    /// For a solver that may form the matrix. Its loss grows as N² at worst, and as N^1.5 once the
-    /// rounding errors are many enough to cancel.
+    /// For a solver that may form the matrix.
     pub fn in_matrix(&self, n: usize) -> f64 {
-        let n = n as f64;
         self.in_fluxes()
-            + f64::EPSILON * self.diagonal_sensitivity * (n * n).min(128.0 * n.powf(1.5))
+            + f64::EPSILON * self.diagonal_sensitivity * matrix_growth(n as f64)
                 / self.length.powi(2)
     }
 }

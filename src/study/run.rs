@@ -97,8 +97,9 @@ impl Study {
             }
         }
         if !outcome.verdict.passes() && record.findings.defect.is_none() {
-            record.findings.doubt = resolution::doubt(problem, (top / 4).max(2))
+            let feature = resolution::doubt(problem, (top / 4).max(2))
                 .filter(|_| self.could_be_correct(&record, top));
+            record.findings.doubt = feature.map(|feature| format!("Note that {feature}, which can hide a correct solver's order until the grids are finer."));
             outcome = record.judge(self)?;
         }
         Ok(outcome)
@@ -140,7 +141,7 @@ impl Study {
         let errors = |row: &Row| {
             Some([
                 row.error_max?,
-                control.solve(record.manufactured, row.n? as usize).ok()?.norms.max,
+                control.solve(record.manufactured, row.n? as usize).ok()?.1.norms.max,
             ])
         };
         let [theirs, ours] = finest

@@ -10,6 +10,8 @@ mod chain;
 mod fluxes;
 mod ladder;
 pub(crate) mod resonance;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 

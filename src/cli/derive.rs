@@ -1,0 +1,63 @@
+//! `jumpwise derive`: the derived problem, as text or code.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use jumpwise_mms::Target;
+
+use super::inputs::{self, ProblemFlags};
+use super::options::DeriveFlags;
+use super::{Failure, console};
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  jumpwise derive --u-left 'sin(5x)' --u-right 'cos(3x)'
+  jumpwise derive example-3 --to fortran > problem.f90
+  jumpwise derive example-1 --to toml > data-only.toml";
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    /// A case file or a built-in name. With none, the flags give the problem
+    case: Option<PathBuf>,
+    /// The language to print
+    #[arg(long, value_enum, default_value = "text", ignore_case = true)]
+    to: Language,
+    #[command(flatten)]
+    problem: ProblemFlags,
+    #[command(flatten)]
+    derivation: DeriveFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Language {
+    Text,
+    Latex,
+    C,
+    Fortran,
+    #[value(alias = "numpy")]
+    Python,
+    #[value(alias = "octave")]
+    Matlab,
+    Rust,
+    /// A case for `solve`
+    Toml,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let case = inputs::only(arguments.problem.or_cases(arguments.case.as_slice())?)?;
+    let model = case.derive(&arguments.derivation.deriver()?)?;
+    inputs::show_warnings(&model);
+    if let Some(contradictions) = inputs::contradictions(&model) {
+        console::warn(&format!("{contradictions} What u gives is printed."));
+    }
+    console::print(&model.export(match arguments.to {
+        Language::Text => Target::Text,
+        Language::Latex => Target::Latex,
+        Language::C => Target::C,
+        Language::Fortran => Target::Fortran,
+        Language::Python => Target::Python,
+        Language::Matlab => Target::Matlab,
+        Language::Rust => Target::Rust,
+        Language::Toml => Target::Toml,
+    }))
+}

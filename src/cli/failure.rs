@@ -1,0 +1,126 @@
+//! Bad input or usage, and how it is drawn.
+
+use std::fmt::Write;
+use std::io;
+
+use jumpwise_mms::Place;
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource};
+
+use super::console;
+use crate::report::printable;
+
+/// Of a longer line, only this many characters are shown on each side of the place.
+const CONTEXT: usize = 60;
+
+#[derive(Clone, Debug)]
+pub(super) struct Failure {
+    message: String,
+    help: Option<String>,
+    place: Option<Box<Place>>,
+}
+
+impl Failure {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), help: None, place: None }
+    }
+
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// Names the case or file, unless the place does already.
+    pub fn within(self, name: &str) -> Self {
+        if self.place.is_some() || self.message.contains(name) {
+            self
+        } else {
+            Self { message: format!("{name}: {}", self.message), ..self }
+        }
+    }
+
+    /// The message and its place, for a result file.
+    pub fn in_short(&self) -> String {
+        let mut text = self
+            .place
+            .as_ref()
+            .map_or(String::new(), |place| format!("{}, line {}: ", place.origin, place.line()));
+        text += &self.message;
+        if let Some(help) = &self.help {
+            let _ = write!(text, " ({help})");
+        }
+        text
+    }
+
+    pub fn show(&self) {
+        let mut diagnostic = MietteDiagnostic::new(printable(&self.message));
+        diagnostic.help = self.help.as_deref().map(printable);
+        let report = match &self.place {
+            Some(place) => {
+                let (text, span) = excerpt(place);
+                let source = NamedSource::new(printable(&place.origin), text);
+                miette::Report::new(diagnostic.with_label(LabeledSpan::underline(span)))
+                    .with_source_code(source)
+            }
+            None => miette::Report::new(diagnostic),
+        };
+        let mut theme = if console::wants_colour(&io::stderr()) {
+            GraphicalTheme::unicode()
+        } else {
+            GraphicalTheme::unicode_nocolor()
+        };
+        theme.characters.error = "error:".into();
+        let mut drawn = String::new();
+        let handler =
+            GraphicalReportHandler::new_themed(theme).with_context_lines(0).with_wrap_lines(false);
+        match handler.render_report(&mut drawn, report.as_ref()) {
+            Ok(()) => console::tell(drawn.trim_matches('\n').trim_start()),
+            Err(_) => console::tell(&format!("error: {}", printable(&self.in_short()))),
+        }
+    }
+}
+
+/// The place's first line, cut to a readable length and kept at its line number, and the span in it.
+fn excerpt(place: &Place) -> (String, std::ops::Range<usize>) {
+    let text = &*place.text;
+    let start = text.floor_char_boundary(place.span.start);
+    let line_start = text[..start].rfind('\n').map_or(0, |index| index + 1);
+    let line_end = text[start..].find('\n').map_or(text.len(), |index| start + index);
+    let end = text.ceil_char_boundary(place.span.end.clamp(start, line_end));
+    let head = |text: &str| {
+        printable(&text.chars().take(CONTEXT).collect::<String>())
+            + if text.chars().nth(CONTEXT).is_some() { "…" } else { "" }
+    };
+    let reversed = |text: &str| text.chars().rev().collect::<String>();
+    let before = "\n".repeat(place.line() - 1)
+        + reversed(&head(&reversed(&text[line_start..start]))).as_str();
+    let marked = head(&text[start..end]);
+    let span = before.len()..before.len() + marked.len();
+    // The space gives a place at the very end something to point at.
+    (before + marked.as_str() + head(&text[end..line_end]).as_str() + " ", span)
+}
+
+impl From<jumpwise_mms::Error> for Failure {
+    fn from(error: jumpwise_mms::Error) -> Self {
+        Self {
+            message: error.to_string(),
+            help: error.help().map(Into::into),
+            place: error.place().cloned().map(Box::new),
+        }
+    }
+}
+
+macro_rules! from_message {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Failure {
+            fn from(error: $error) -> Self {
+                Self::new(error.to_string())
+            }
+        }
+    )*};
+}
+
+from_message!(
+    crate::solver::SolveError,
+    crate::study::StudyError,
+    crate::report::files::WriteError,
+    polars::error::PolarsError
+);

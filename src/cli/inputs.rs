@@ -1,0 +1,165 @@
+//! From CASE arguments, or the problem flags, to cases.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use jumpwise_mms::{Case, Flags, Model};
+
+use super::{Failure, console, sweep};
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Problem")]
+pub(super) struct ProblemFlags {
+    /// u left of the interface; a y or z in any formula makes the problem 2D or 3D [default: sin(5x)]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    u_left: Option<String>,
+    /// u right of it [default: cos(3x)]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    u_right: Option<String>,
+    /// β on the left [default: 1 + x^2]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    beta_left: Option<String>,
+    /// β on the right [default: log(2 + x)]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    beta_right: Option<String>,
+    /// σ on both sides [default: 0]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    sigma: Option<String>,
+    /// σ on the left
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    sigma_left: Option<String>,
+    /// σ on the right
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    sigma_right: Option<String>,
+    /// Where the interface is, between 0 and 1 [default: 1/3]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    alpha: Option<String>,
+    /// A named constant, such as k=5; repeatable
+    #[arg(long = "param", value_name = "NAME=VALUE")]
+    params: Vec<String>,
+}
+
+/// A case, or why it cannot be read.
+pub(super) struct Input {
+    pub name: String,
+    pub case: Result<Case, Failure>,
+}
+
+impl Input {
+    fn new(name: &str, case: Result<Case, impl Into<Failure>>) -> Self {
+        let case = case.map_err(Into::into);
+        Self { name: case.as_ref().map_or(name, Case::name).into(), case }
+    }
+}
+
+impl ProblemFlags {
+    /// The cases that the arguments name or, with none, the one that the flags state.
+    pub fn or_cases(&self, arguments: &[PathBuf]) -> Result<Vec<Input>, Failure> {
+        if arguments.is_empty() {
+            let mut flags = Flags::default();
+            (flags.u_left, flags.u_right) = (self.u_left.clone(), self.u_right.clone());
+            (flags.beta_left, flags.beta_right) = (self.beta_left.clone(), self.beta_right.clone());
+            (flags.sigma, flags.sigma_left, flags.sigma_right) =
+                (self.sigma.clone(), self.sigma_left.clone(), self.sigma_right.clone());
+            (flags.alpha, flags.params) = (self.alpha.clone(), self.params.clone());
+            return Ok(vec![Input::new("", Ok::<_, Failure>(Case::from_flags(&flags)?))]);
+        }
+        if *self != Self::default() {
+            return Err(Failure::new(format!("both the case {} and problem flags are given", arguments[0].display()))
+                .with_help("give one or the other; a formula with spaces needs quotes, and `jumpwise cases NAME` prints a built-in case to edit"));
+        }
+        Ok(arguments.iter().flat_map(|argument| resolve(argument)).collect())
+    }
+}
+
+/// The only case of a command that takes one.
+pub(super) fn only(mut inputs: Vec<Input>) -> Result<Case, Failure> {
+    match (inputs.pop(), inputs.len()) {
+        (Some(input), 0) => input.case,
+        (_, others) => {
+            Err(Failure::new(format!("this takes one case, and there are {}", others + 1)))
+        }
+    }
+}
+
+/// A file, a folder's TOML files, a built-in case or a problem of a sweep.
+pub(super) fn resolve(argument: &Path) -> Vec<Input> {
+    let name = argument.to_string_lossy();
+    let read = |path: &Path| {
+        Input::new(
+            &path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy(),
+            Case::read(path),
+        )
+    };
+    if argument.is_dir() {
+        return match toml_files(argument) {
+            Ok(files) => files.iter().map(|path| read(path)).collect(),
+            Err(failure) => vec![Input::new(&name, Err(failure))],
+        };
+    }
+    if !matches!(argument.try_exists(), Ok(false)) {
+        return vec![read(argument)];
+    }
+    let case = Case::built_in(&name).or_else(|| sweep::case_named(&name));
+    vec![Input::new(
+        &name,
+        case.map_or_else(|| Err(unknown(&name, "file, folder or built-in case")), |case| Ok(case?)),
+    )]
+}
+
+fn toml_files(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let entries = folder
+        .read_dir()
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
+    let mut files = entries.map_err(|error| {
+        Failure::new(format!("cannot read the folder {}: {error}", folder.display()))
+    })?;
+    let hidden = |path: &Path| {
+        path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
+    files.retain(|path| {
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+            && !hidden(path)
+    });
+    files.sort();
+    if files.is_empty() {
+        Err(Failure::new(format!("the folder {} holds no .toml file", folder.display())))
+    } else {
+        Ok(files)
+    }
+}
+
+pub(super) fn unknown(name: &str, what: &str) -> Failure {
+    let likeness =
+        |known: &&str| strsim::normalized_damerau_levenshtein(known, &name.to_lowercase());
+    let nearest = Case::built_in_names()
+        .into_iter()
+        .max_by(|one, other| likeness(one).total_cmp(&likeness(other)));
+    let guess = nearest
+        .filter(|known| likeness(known) > 0.55)
+        .map_or(String::new(), |known| format!("did you mean `{known}`? "));
+    Failure::new(format!("there is no {what} named `{name}`"))
+        .with_help(guess + "`jumpwise cases` lists the built-in ones")
+}
+
+pub(super) fn show_warnings(model: &Model) {
+    model.warnings.iter().for_each(|warning| console::warn(&format!("{}: {warning}", model.name)));
+}
+
+/// What the case states and u does not give.
+pub(super) fn contradictions(model: &Model) -> Option<String> {
+    let shown = |formula: &jumpwise_mms::Expr| match (formula.to_string(), formula.constant()) {
+        (text, Some(value)) if text.parse::<f64>().is_err() => format!("{text} = {value:.12e}"),
+        (text, _) => text,
+    };
+    let sentence = |found: &jumpwise_mms::model::Contradiction| {
+        format!(
+            "The case states {} as {}, but u gives {}.",
+            found.item,
+            shown(&found.stated),
+            shown(&found.derived)
+        )
+    };
+    (!model.contradictions.is_empty())
+        .then(|| model.contradictions.iter().map(sentence).collect::<Vec<_>>().join(" "))
+}

@@ -1,0 +1,297 @@
+//! `jumpwise mms`: derive, solve across grids, judge the order.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use clap::Args;
+use jumpwise_mms::{Case, Model};
+
+use super::inputs::{self, ProblemFlags};
+use super::options::{self, CriteriaFlags, DeriveFlags, SchemeName};
+use super::own_solver::{OwnSolver, SolverFlags};
+use super::progress::Progress;
+use super::results::{OutputFlags, Results};
+use super::{Failure, workers};
+use crate::formulas;
+use crate::report::files;
+use crate::report::plot::Picture;
+use crate::report::record::{self, Record, Status};
+use crate::report::studies::Report;
+use crate::solver::Manufactured;
+use crate::study::explain::{Explanation, explain};
+use crate::study::judge::{Criteria, Findings, judge};
+use crate::study::{Computed, Outcome, Study, StudyError, Subject};
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  jumpwise mms --u-left 'sin(5x)' --u-right 'cos(3x)'
+  jumpwise mms --u-left 'sin(k x) cos(y)' --u-right 'x y^2' --beta-right 1000 --param k=5
+  jumpwise mms my-cases/ --out report.html --out junit.xml
+  jumpwise mms example-1 --solver 'python3 solver.py {n} {out}' --jobs 2";
+
+/// `--explain` covers this many interfaces, from the left.
+const EXPLAINED_INTERFACES: usize = 8;
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    /// A case file, a folder of them or a built-in name. With none, the flags give the problem
+    #[arg(value_name = "CASE")]
+    cases: Vec<PathBuf>,
+    #[command(flatten)]
+    problem: ProblemFlags,
+    #[command(flatten)]
+    derivation: DeriveFlags,
+    /// Cells on each axis, such as 32,64,128 or 20x10,40x20 [default: 32 to 4096 in 1D, 16 to 512 in 2D, 16 to 128 in 3D]
+    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = options::cells, help_heading = "Study")]
+    grids: Vec<Vec<usize>>,
+    /// The scheme of our own solver [default: improved]
+    #[arg(long, value_enum, help_heading = "Study")]
+    scheme: Option<SchemeName>,
+    /// Use no extra grids, for a solver that accepts only some
+    #[arg(long, alias = "no-extra-grids", help_heading = "Study")]
+    no_probes: bool,
+    /// Show the paper's analysis of the truncation errors beside each interface (1D)
+    #[arg(long, help_heading = "Study")]
+    explain: bool,
+    #[command(flatten)]
+    criteria: CriteriaFlags,
+    #[command(flatten)]
+    solver: SolverFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+    /// Save the problem and the study flags as a new case file
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    save_case: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    let mut results = Results::new(&arguments.output, &arguments.cases)?;
+    let solver = arguments.solver.parse()?;
+    let inputs = arguments.problem.or_cases(&arguments.cases)?;
+    let several = inputs.len() > 1;
+    if several && arguments.save_case.is_some() {
+        return Err(Failure::new(format!(
+            "--save-case saves one case, and there are {}",
+            inputs.len()
+        )));
+    }
+    let readable: Vec<Case> = inputs.iter().flat_map(|input| &input.case).cloned().collect();
+    let mut models = Case::derive_all(&readable, &arguments.derivation.deriver()?).into_iter();
+    for input in inputs {
+        let report = input.case.and_then(|case| {
+            let model =
+                models.next().ok_or_else(|| Failure::new("the derivation gave no result"))??;
+            Job::new(arguments, case, &model, solver.as_ref(), results.wants_pictures())?
+                .report(model)
+        });
+        results.add(match report {
+            Err(failure) if several => {
+                failure.clone().within(&input.name).show();
+                Record::error(&input.name, failure.in_short()).into()
+            }
+            report => report?,
+        })?;
+    }
+    results.finish()
+}
+
+/// One case's study.
+struct Job<'a> {
+    arguments: &'a Arguments,
+    case: Case,
+    manufactured: Manufactured,
+    study: Study,
+    scheme: SchemeName,
+    solver: Option<&'a OwnSolver>,
+    /// The grid that the page shows.
+    pictured: Option<usize>,
+}
+
+impl<'a> Job<'a> {
+    fn new(
+        arguments: &'a Arguments,
+        mut case: Case,
+        model: &Model,
+        solver: Option<&'a OwnSolver>,
+        wants_picture: bool,
+    ) -> Result<Self, Failure> {
+        let manufactured = formulas::manufactured(model)?;
+        let scheme = SchemeName::choose(arguments.scheme, &case)?;
+        let (grids, proportions) = grids_across(&arguments.grids, model)?;
+        if !proportions.is_empty() && (solver.is_some() || arguments.save_case.is_some()) {
+            return Err(Failure::new(
+                "--solver and --save-case take grids with the same cells on each axis",
+            ));
+        }
+        let settings = case.study_mut();
+        settings.grids = grids.or(settings.grids.take());
+        settings.scheme =
+            arguments.scheme.map(|scheme| scheme.name().into()).or(settings.scheme.take());
+        settings.expect_order = arguments.criteria.expect_order.or(settings.expect_order);
+        settings.tolerance = arguments.criteria.tolerance.or(settings.tolerance);
+        let stated =
+            CriteriaFlags { expect_order: settings.expect_order, tolerance: settings.tolerance };
+        let criteria = stated.over(Criteria::default())?;
+        let study = Study {
+            grids: settings.grids.clone(),
+            proportions,
+            criteria,
+            scheme: scheme.scheme(),
+            no_probes: arguments.no_probes,
+        };
+
+        let dimensions = model.domain.len();
+        if arguments.explain
+            && (dimensions > 1 || model.interfaces.is_empty() || scheme != SchemeName::Improved)
+        {
+            return Err(Failure::new(
+                "--explain analyses the improved scheme, at an interface in 1D",
+            ));
+        }
+        let asked = study.asked(dimensions)?;
+        let pictured = asked
+            .iter()
+            .rfind(|&&n| n <= 256 >> dimensions)
+            .or(asked.first())
+            .copied()
+            .filter(|_| wants_picture);
+        Ok(Self { arguments, case, manufactured, study, scheme, solver, pictured })
+    }
+
+    fn report(self, model: Model) -> Result<Report, Failure> {
+        inputs::show_warnings(&model);
+        if let Some(path) = &self.arguments.save_case {
+            save(&self.case, path)?;
+        }
+        let picture = OnceLock::new();
+        let mut outcome = self.conduct(&picture)?;
+        if let Some(contradictions) = inputs::contradictions(&model) {
+            outcome = judge(
+                outcome.grids,
+                outcome.criteria,
+                Findings { defect: Some(contradictions), ..outcome.findings },
+            )?;
+        }
+        let record = Record {
+            scheme: Some(
+                if self.solver.is_some() { "external" } else { self.scheme.name() }.into(),
+            ),
+            solver: self.arguments.solver.solver.clone(),
+            problem: Some(record::describe(&self.case, &model)),
+            explain: if self.arguments.explain { self.explain(&model)? } else { Vec::new() },
+            ..Record::new(&model.name, &outcome)
+        };
+        Ok(Report { record, model: Some(model), picture: picture.into_inner() })
+    }
+
+    fn conduct(&self, picture: &OnceLock<Picture>) -> Result<Outcome, StudyError> {
+        let Self { study, manufactured, .. } = self;
+        let compare = |computed: Computed, n: usize| {
+            let cells = study.cells(manufactured, n);
+            let compared = computed.compare(manufactured, &cells)?;
+            if self.pictured == Some(n) {
+                picture.get_or_init(|| Picture::of_compared(manufactured, &cells, &compared));
+            }
+            Ok(compared.measured)
+        };
+        let measure = |n: usize| -> Result<_, StudyError> {
+            let Some(solver) = self.solver else {
+                let (solution, measured) = study.solve(manufactured, n)?;
+                if self.pictured == Some(n) {
+                    // Only the picture is wanted here, and a grid of two cells may have none.
+                    let _: Result<_, String> = compare(solution.values.into(), n);
+                }
+                return Ok(Ok(measured));
+            };
+            Ok(compare(solver.run(n, manufactured.problem.dimensions())?, n))
+        };
+        let (subject, threads) = if self.solver.is_some() {
+            (Subject::Theirs, self.arguments.solver.jobs.get())
+        } else {
+            (Subject::Ours, 1)
+        };
+        let progress = Progress::new();
+        let work = |n: usize| {
+            study
+                .cells(manufactured, n)
+                .iter()
+                .fold(1, |work, &cells| u64::saturating_mul(work, cells as u64))
+        };
+        study.conduct(manufactured, subject, &mut |grids| {
+            grids.iter().for_each(|&n| progress.expect(work(n)));
+            let step = |&n: &usize| {
+                progress.step(&format!("{}, N = {n}", self.case.name()), work(n), || measure(n))
+            };
+            workers::map(grids, threads, step, |result| !matches!(result, Ok(Ok(_))))
+                .into_iter()
+                .collect()
+        })
+    }
+
+    fn explain(&self, model: &Model) -> Result<Vec<Explanation>, Failure> {
+        let mut explanations = Vec::new();
+        for (index, interface) in model.interfaces.iter().enumerate().take(EXPLAINED_INTERFACES) {
+            let curvature = |layer: usize| {
+                model.layers[layer]
+                    .exact
+                    .as_ref()
+                    .map_or(0.0, |exact| exact.curvature.value_at([interface.at, 0.0, 0.0]))
+            };
+            for n in self.study.asked(1)? {
+                explanations.push(explain(
+                    &self.manufactured,
+                    index,
+                    [curvature(index), curvature(index + 1)],
+                    n,
+                )?);
+            }
+        }
+        Ok(explanations)
+    }
+}
+
+/// The cells across the layers on each grid, and the proportions of the axes if they differ.
+fn grids_across(
+    grids: &[Vec<usize>],
+    model: &Model,
+) -> Result<(Option<Vec<usize>>, Vec<f64>), Failure> {
+    let (dimensions, normal) = (model.domain.len(), model.normal as usize);
+    let on_each_axis = |cells: &Vec<usize>| match cells.len() {
+        1 => Ok(vec![cells[0]; dimensions]),
+        axes if axes == dimensions => Ok(cells.clone()),
+        axes => Err(Failure::new(format!(
+            "--grids has a grid with {axes} axes, and the problem has {dimensions}"
+        ))),
+    };
+    let grids: Vec<Vec<usize>> = grids.iter().map(on_each_axis).collect::<Result<_, _>>()?;
+    let Some(finest) = grids.iter().max_by_key(|cells| cells[normal]) else {
+        return Ok((None, Vec::new()));
+    };
+    let mut proportions: Vec<f64> =
+        finest.iter().map(|&count| count as f64 / finest[normal] as f64).collect();
+    let alike = |cells: &Vec<usize>| {
+        cells
+            .iter()
+            .zip(&proportions)
+            .all(|(&count, share)| (cells[normal] as f64 * share).round() == count as f64)
+    };
+    if !grids.iter().all(alike) {
+        return Err(Failure::new("--grids must refine every axis alike, as in 20x10,40x20"));
+    }
+    if proportions.iter().all(|&share| share == 1.0) {
+        proportions.clear();
+    }
+    Ok((Some(grids.iter().map(|cells| cells[normal]).collect()), proportions))
+}
+
+fn save(case: &Case, path: &Path) -> Result<(), Failure> {
+    let text = case.to_toml();
+    if path.is_file()
+        && std::fs::read(path)
+            .is_ok_and(|earlier| !earlier.is_empty() && earlier != text.as_bytes())
+    {
+        return Err(Failure::new(format!("{} exists, and holds something else", path.display()))
+            .with_help("remove it, or choose another name"));
+    }
+    Ok(files::write_all(&[(path.to_owned(), ())], |(), out| out.write_all(text.as_bytes()))?)
+}

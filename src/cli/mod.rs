@@ -1,0 +1,104 @@
+//! The command line: one file for each command.
+
+mod cases;
+mod console;
+mod derive;
+mod failure;
+mod inputs;
+mod mms;
+mod options;
+mod order;
+mod own_solver;
+mod progress;
+mod results;
+mod solve;
+mod sweep;
+mod workers;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use jumpwise_mms::Deriver;
+
+use crate::report::record::Status;
+use failure::Failure;
+
+/// The argument with which we start ourselves to hold Symbolica for a moment.
+const DERIVATION_CHILD: &str = "__derive";
+
+const AFTER_HELP: &str = "\
+Examples:
+  jumpwise mms --u-left 'sin(5x)' --u-right 'cos(3x)'
+  jumpwise mms example-3 --solver './my-solver {n} {out}'
+  jumpwise order errors.csv
+
+Exit codes: 0 pass or exact, 1 fail, 2 bad input or usage, 3 inconclusive.
+
+Derivatives come from Symbolica, which without a licence key is for non-commercial use only.";
+
+/// Verifies solvers for interface problems, div(β grad u) − σu = f, where β, u and the flux may jump.
+#[derive(Parser)]
+#[command(name = "jumpwise", version, after_help = AFTER_HELP, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Derive the data for a chosen u, solve across grids, and judge the order
+    #[command(after_help = mms::EXAMPLES)]
+    Mms(Box<mms::Arguments>),
+    /// Print u, β, σ, f, the jumps and the boundary data, as text or as code
+    #[command(after_help = derive::EXAMPLES)]
+    Derive(Box<derive::Arguments>),
+    /// Solve a problem that has no known solution
+    #[command(after_help = solve::EXAMPLES)]
+    Solve(solve::Arguments),
+    /// Judge a table of grid sizes and errors from any code
+    #[command(after_help = order::EXAMPLES)]
+    Order(order::Arguments),
+    /// Run random manufactured problems and summarise the orders
+    #[command(after_help = sweep::EXAMPLES)]
+    Sweep(sweep::Arguments),
+    /// List the built-in cases, or print one
+    #[command(after_help = cases::EXAMPLES)]
+    Cases(cases::Arguments),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Examples:\n  source <(jumpwise completions bash)\n  jumpwise completions fish | source"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+pub(crate) fn main() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|argument| argument == DERIVATION_CHILD) {
+        Deriver::serve();
+    }
+    let command = Cli::parse().command;
+    crate::interrupt::install();
+    let status = run(command).unwrap_or_else(|failure| {
+        failure.show();
+        Status::Error
+    });
+    ExitCode::from(status.exit_code())
+}
+
+fn run(command: Command) -> Result<Status, Failure> {
+    match command {
+        Command::Mms(arguments) => mms::run(&arguments),
+        Command::Order(arguments) => order::run(&arguments),
+        Command::Sweep(arguments) => sweep::run(&arguments),
+        Command::Derive(arguments) => derive::run(&arguments).map(|()| Status::Pass),
+        Command::Solve(arguments) => solve::run(&arguments).map(|()| Status::Pass),
+        Command::Cases(arguments) => cases::run(&arguments).map(|()| Status::Pass),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "jumpwise", &mut script);
+            console::print_with(|out| out.write_all(&script)).map(|()| Status::Pass)
+        }
+    }
+}

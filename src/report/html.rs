@@ -1,0 +1,128 @@
+//! One page that needs no network and no script: MathML, inline SVG and inline styles.
+
+use jumpwise_mms::Model;
+use pulldown_latex::config::DisplayMode;
+use pulldown_latex::{Parser, RenderConfig, Storage, push_mathml};
+use serde_json::Value;
+
+use super::SCHEMA;
+use super::escape::xml;
+use super::plot::{self, Figure, Picture};
+use super::solved::Solved;
+use super::studies::{Report, summary};
+use super::table::Markup;
+
+pub(crate) fn of_studies(reports: &[Report]) -> String {
+    let overview = if reports.len() > 1 { summary(reports, Markup::Html) } else { String::new() };
+    let section = |report: &Report| {
+        let record = &report.record;
+        let status = record.verdict.name();
+        let verdict =
+            format!("<p class=\"verdict {status}\"><b>{status}</b>{}</p>\n", xml(&record.reason));
+        let plots = [plot::convergence(record)]
+            .into_iter()
+            .chain(plot::phases(record))
+            .chain(report.picture.iter().flat_map(Picture::figures));
+        let results = if record.rows.is_empty() {
+            String::new()
+        } else {
+            Markup::Html.heading("Convergence")
+                + report.tables(Markup::Html).as_str()
+                + figures(plots).as_str()
+        };
+        section(
+            &record.name,
+            &(verdict
+                + problem(report.model.as_ref(), record.problem.as_ref()).as_str()
+                + results.as_str()),
+        )
+    };
+    let title = if let [only] = reports { &only.record.name } else { "Convergence studies" };
+    page(title, &(overview + reports.iter().map(section).collect::<String>().as_str()))
+}
+
+pub(crate) fn of_solution(solved: &Solved) -> String {
+    let statement = problem(Some(&solved.model), Some(&solved.problem));
+    let results = Markup::Html.heading("Solution")
+        + figures(Picture::of_solved(solved).figures()).as_str()
+        + solved.tables(Markup::Html).as_str();
+    page(&solved.model.name, &section(&solved.model.name, &(statement + results.as_str())))
+}
+
+fn page(title: &str, body: &str) -> String {
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta name=\"jumpwise-schema\" content=\"{SCHEMA}\">\n<title>{} · Jumpwise</title>\n<style>\n{}</style>\n</head>\n\
+         <body>\n<h1>Jumpwise report</h1>\n{body}<footer>Made by Jumpwise {}.</footer>\n</body>\n</html>\n",
+        xml(title),
+        include_str!("page.css"),
+        env!("CARGO_PKG_VERSION"),
+    )
+}
+
+fn section(name: &str, body: &str) -> String {
+    format!("<section>\n<h2>{}</h2>\n{body}</section>\n", xml(name))
+}
+
+fn problem(model: Option<&Model>, recorded: Option<&Value>) -> String {
+    let typeset = model.map(|model| {
+        let prose: String = model
+            .description
+            .iter()
+            .chain(&model.reference)
+            .chain(&model.warnings)
+            .map(|text| Markup::Html.paragraph(text))
+            .collect();
+        let maths: String = model
+            .latex_lines()
+            .iter()
+            .map(|line| mathml(line, DisplayMode::Block) + "\n")
+            .collect();
+        format!("{}{prose}<div class=\"wide\">\n{maths}</div>\n", Markup::Html.heading("Problem"))
+    });
+    let case = recorded.and_then(|problem| problem["case"].as_str());
+    let case = case.map(|case| {
+        format!("<details><summary>Case file</summary><pre>{}</pre></details>\n", xml(case))
+    });
+    typeset.unwrap_or_default() + case.unwrap_or_default().as_str()
+}
+
+fn figures(figures: impl IntoIterator<Item = Figure>) -> String {
+    let figure = |figure: Figure| {
+        format!(
+            "<figure>{}<figcaption>{}</figcaption></figure>\n",
+            figure.svg,
+            xml(&figure.caption)
+        )
+    };
+    format!(
+        "<div class=\"figures\">\n{}</div>\n",
+        figures.into_iter().map(figure).collect::<String>()
+    )
+}
+
+fn mathml(latex: &str, display_mode: DisplayMode) -> String {
+    let storage = Storage::new();
+    let mut markup = String::new();
+    match push_mathml(
+        &mut markup,
+        Parser::new(latex, &storage),
+        RenderConfig { display_mode, ..RenderConfig::default() },
+    ) {
+        Ok(()) if !markup.contains("<merror") => markup,
+        _ => format!("<pre>{}</pre>", xml(latex)),
+    }
+}
+
+/// One of our own headings, in which `$…$` marks maths.
+pub(super) fn with_inline_maths(text: &str) -> String {
+    text.split('$')
+        .enumerate()
+        .map(
+            |(index, part)| {
+                if index % 2 == 1 { mathml(part, DisplayMode::Inline) } else { xml(part) }
+            },
+        )
+        .collect()
+}

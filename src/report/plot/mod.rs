@@ -1,0 +1,40 @@
+//! SVG figures.
+
+mod canvas;
+mod convergence;
+mod field;
+mod picture;
+
+pub(crate) use convergence::{convergence, phases};
+pub(crate) use picture::{Picture, axis_name};
+
+use super::SCHEMA;
+use super::escape::xml;
+use canvas::SIZE;
+
+pub(crate) struct Figure {
+    pub svg: String,
+    pub caption: String,
+}
+
+/// One SVG file with the figures one above the other, and `details` as its metadata.
+pub(crate) fn file(figures: &[Figure], details: &serde_json::Value) -> String {
+    let (width, height) = SIZE;
+    let total = height * figures.len().max(1) as u32;
+    let place = |(index, figure): (u32, &Figure)| {
+        format!(
+            "<svg y=\"{}\" width=\"{width}\" height=\"{height}\"><desc>{}</desc>\n{}</svg>\n",
+            index * height,
+            xml(&figure.caption),
+            figure.svg
+        )
+    };
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" viewBox=\"0 0 {width} {total}\" data-schema=\"{SCHEMA}\">\n\
+         <metadata>{}</metadata>\n{}</svg>\n",
+        width / 2,
+        total / 2,
+        xml(&details.to_string()),
+        (0..).zip(figures).map(place).collect::<String>(),
+    )
+}

@@ -1,0 +1,140 @@
+//! What the figures of one solution show: a line in 1D, the plane in 2D, a slice in 3D.
+
+use crate::report::solved::{Solved, grid_name};
+use crate::solver::{Geometry, Manufactured, Problem};
+use crate::study::computed::Compared;
+
+/// More points than these cannot be told apart, on a line and on a side of a heat map.
+const LINE_POINTS: usize = 1024;
+pub(super) const MAP_POINTS: usize = 65;
+
+pub(crate) struct Picture {
+    /// The grid, and the slice if there is one.
+    pub(super) place: String,
+    /// The name and the interval of each axis shown.
+    pub(super) axes: Vec<(&'static str, [f64; 2])>,
+    /// Which of them crosses the layers.
+    pub(super) across: usize,
+    pub(super) interfaces: Vec<f64>,
+    pub(super) samples: Vec<Sample>,
+    /// What `Sample::other` is: the error, or the flux.
+    pub(super) shows_error: bool,
+    /// In 1D, the exact u in each layer.
+    pub(super) exact: Vec<Vec<(f64, f64)>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    pub at: [f64; 2],
+    pub u: f64,
+    pub other: f64,
+}
+
+pub(crate) fn axis_name(problem: &Problem, axis: usize) -> &'static str {
+    if problem.geometry == Geometry::Cartesian { ["x", "y", "z"][axis] } else { "r" }
+}
+
+/// The axes shown, and the one that a 3D problem is sliced across. The slice crosses the layers.
+fn view(problem: &Problem) -> ([usize; 2], usize) {
+    if problem.normal == 2 { ([0, 2], 1) } else { ([0, 1], 2) }
+}
+
+/// Off the middle, where a symmetric u is often 0.
+fn slice_position(problem: &Problem) -> f64 {
+    problem.domain.get(view(problem).1).map_or(0.0, |[start, end]| start + 0.7 * (end - start))
+}
+
+fn nearest(positions: &[f64], wanted: f64) -> usize {
+    (0..positions.len())
+        .min_by(|&a, &b| (positions[a] - wanted).abs().total_cmp(&(positions[b] - wanted).abs()))
+        .unwrap_or(0)
+}
+
+impl Picture {
+    fn empty(problem: &Problem, cells: &[usize], slice: f64) -> Self {
+        let (shown, cut) = view(problem);
+        let slice = if cells.len() == 3 {
+            format!(", at {} = {slice:.4}", axis_name(problem, cut))
+        } else {
+            String::new()
+        };
+        Self {
+            place: format!("{} cells{slice}", grid_name(cells)),
+            axes: shown
+                .iter()
+                .take(cells.len())
+                .map(|&axis| (axis_name(problem, axis), problem.domain[axis]))
+                .collect(),
+            across: usize::from(problem.normal > 0),
+            interfaces: problem.interfaces.iter().map(|interface| interface.at).collect(),
+            samples: Vec::new(),
+            shows_error: false,
+            exact: Vec::new(),
+        }
+    }
+
+    pub fn of_solved(solved: &Solved) -> Self {
+        let solution = &solved.solution;
+        let (shown, cut) = view(&solution.problem);
+        let nodes = [0, 1, 2].map(|axis| solution.positions(axis));
+        let slice = nearest(&nodes[cut], slice_position(&solution.problem));
+        let most = if solution.cells.len() == 1 { LINE_POINTS } else { 2 * MAP_POINTS };
+        let picked = |axis: usize| {
+            let (last, count) = (nodes[axis].len() - 1, nodes[axis].len().min(most));
+            (0..count).map(move |index| index * last / (count - 1).max(1))
+        };
+        let stride = [1, nodes[0].len(), nodes[0].len() * nodes[1].len()];
+        let sample = |i: usize, j: usize| {
+            let index = i * stride[shown[0]] + j * stride[shown[1]] + slice * stride[cut];
+            Sample {
+                at: [nodes[shown[0]][i], nodes[shown[1]][j]],
+                u: solution.values[index],
+                other: solved.fluxes.at_nodes[index],
+            }
+        };
+        let samples =
+            picked(shown[1]).flat_map(|j| picked(shown[0]).map(move |i| sample(i, j))).collect();
+        Self { samples, ..Self::empty(&solution.problem, &solution.cells, nodes[cut][slice]) }
+    }
+
+    pub fn of_compared(manufactured: &Manufactured, cells: &[usize], compared: &Compared) -> Self {
+        let problem = &manufactured.problem;
+        let (shown, cut) = view(problem);
+        let coordinate = |axis: usize, index: usize| {
+            compared.coordinates.get(axis).map_or(0.0, |positions| positions[index])
+        };
+        let slice = compared
+            .coordinates
+            .get(cut)
+            .map_or(0.0, |positions| positions[nearest(positions, slice_position(problem))]);
+        let thickness = problem
+            .domain
+            .get(cut)
+            .map_or(0.0, |[start, end]| 0.45 * (end - start) / cells[cut] as f64);
+        let step = if cells.len() == 1 { compared.values.len().div_ceil(LINE_POINTS) } else { 1 };
+        let in_slice = (0..compared.values.len())
+            .step_by(step)
+            .filter(|&index| (coordinate(cut, index) - slice).abs() <= thickness);
+        let sample = |index: usize| Sample {
+            at: shown.map(|axis| coordinate(axis, index)),
+            u: compared.values[index],
+            other: compared.errors[index],
+        };
+        let mut samples: Vec<Sample> = in_slice.map(sample).collect();
+        samples.sort_by(|one, other| one.at[0].total_cmp(&other.at[0]));
+
+        let curve = |(layer, u): (usize, &crate::solver::Field)| {
+            let ([start, end], [left, right]) = (problem.bounds(layer), problem.domain[0]);
+            let pieces = (LINE_POINTS as f64 * (end - start) / (right - left)).ceil() as u32;
+            (0..=pieces)
+                .map(|index| {
+                    (start + (end - start) * f64::from(index) / f64::from(pieces)).min(end)
+                })
+                .map(|x| (x, u.at([x, 0.0, 0.0])))
+                .collect()
+        };
+        let exact =
+            manufactured.exact.iter().enumerate().filter(|_| cells.len() == 1).map(curve).collect();
+        Self { samples, shows_error: true, exact, ..Self::empty(problem, cells, slice) }
+    }
+}

@@ -1,0 +1,152 @@
+//! A study for people to read: the problem, the table and the verdict.
+
+use jumpwise_mms::Model;
+
+use super::plot::Picture;
+use super::record::{Record, Status};
+use super::table::{Markup, Table, fixed, general, scientific};
+use crate::study::explain::Explanation;
+
+/// A study's record, with what only this run knows.
+pub(crate) struct Report {
+    pub record: Record,
+    pub model: Option<Model>,
+    /// The computed u on one grid, if a page will show it.
+    pub picture: Option<Picture>,
+}
+
+impl From<Record> for Report {
+    fn from(record: Record) -> Self {
+        Self { record, model: None, picture: None }
+    }
+}
+
+impl Report {
+    /// The whole study, as text, Markdown or LaTeX.
+    pub fn draw(&self, markup: Markup) -> String {
+        let record = &self.record;
+        let verdict = markup.paragraph(&format!("{}: {}", record.verdict.name(), record.reason));
+        statement(&record.name, self.model.as_ref(), markup)
+            + self.tables(markup).as_str()
+            + verdict.as_str()
+    }
+
+    pub(super) fn tables(&self, markup: Markup) -> String {
+        let record = &self.record;
+        let rows = || record.rows.iter();
+        let by_h = rows().any(|row| row.n.is_none());
+        let (error, error_latex) = if record.scheme.is_some() {
+            ("max error", "$\\|E\\|_\\infty$")
+        } else {
+            ("error", "error")
+        };
+        let table = Table::default()
+            .counts("N", "$N$", rows().map(|row| row.n))
+            .numbers("h", "$h$", rows().map(|row| by_h.then_some(row.h)), scientific)
+            .numbers(error, error_latex, rows().map(|row| row.error_max), scientific)
+            .numbers("L2 error", "$\\|E\\|_2$", rows().map(|row| row.error_l2), scientific)
+            .numbers(
+                "order",
+                "order",
+                rows().map(|row| row.order.filter(|_| record.verdict != Status::Exact)),
+                fixed,
+            )
+            .numbers("T_j", "$T_j$", rows().map(|row| row.t_left), general)
+            .numbers("T_j+1", "$T_{j+1}$", rows().map(|row| row.t_right), general);
+        let method = match (&record.solver, &record.scheme) {
+            (Some(command), _) => markup.paragraph(&format!("Solver: {command}")),
+            (None, Some(scheme)) => markup.paragraph(&format!("Scheme: {scheme}")),
+            (None, None) => String::new(),
+        };
+        let average = record
+            .average_order
+            .filter(|_| record.verdict != Status::Exact)
+            .map(|average| format!("Average order: {average:.4}"));
+        let average = average.map(|average| match record.probes.len() {
+            0 => average,
+            count => format!("{average}. The verdict also uses {count} extra grids, chosen to match the interfaces' phases."),
+        });
+        let explanations = record
+            .explain
+            .chunk_by(|one, other| one.interface == other.interface)
+            .map(|rows| explanation(rows, markup));
+        method
+            + table.draw(markup).as_str()
+            + average.map(|average| markup.paragraph(&average)).unwrap_or_default().as_str()
+            + explanations.collect::<String>().as_str()
+    }
+}
+
+/// The name and the problem. Markdown and LaTeX are for pasting into a paper, so they only name it.
+pub(super) fn statement(name: &str, model: Option<&Model>, markup: Markup) -> String {
+    match model {
+        Some(model) if markup == Markup::Text => markup.paragraph(model.summary().trim_end()),
+        _ => markup.heading(name),
+    }
+}
+
+fn explanation(rows: &[Explanation], markup: Markup) -> String {
+    let column = |get: fn(&Explanation) -> Option<f64>| rows.iter().map(get);
+    let start = || Table::default().counts("N", "$N$", rows.iter().map(|row| Some(row.n as u64)));
+    let lemma = start()
+        .numbers("θ", "$\\theta$", column(|row| Some(row.phase)), fixed)
+        .numbers("T_j", "$T_j$", column(|row| row.t_left), general)
+        .numbers("Lemma 1", "Lemma 1", column(|row| Some(row.predicted_t_left)), general)
+        .numbers("T_j+1", "$T_{j+1}$", column(|row| row.t_right), general)
+        .numbers("Lemma 1", "Lemma 1", column(|row| Some(row.predicted_t_right)), general)
+        .numbers(
+            "(h_l T_j + h_r T_j+1)/h²",
+            "$(h_l T_j + h_r T_{j+1})/h^2$",
+            column(|row| Some(row.weighted_sum? / row.h / row.h)),
+            general,
+        );
+    let effects = start()
+        .numbers(
+            "|A⁻¹ T_j e_j|/h",
+            "$\\|A^{-1} T_j e_j\\|/h$",
+            column(|row| Some(row.effect_left / row.h)),
+            general,
+        )
+        .numbers(
+            "|A⁻¹ T_j+1 e_j+1|/h",
+            "$\\|A^{-1} T_{j+1} e_{j+1}\\|/h$",
+            column(|row| Some(row.effect_right / row.h)),
+            general,
+        )
+        .numbers(
+            "|their sum|/h²",
+            "$\\|\\mathrm{sum}\\|/h^2$",
+            column(|row| Some(row.effect_sum / row.h / row.h)),
+            general,
+        );
+    let green = rows.iter().map(|row| row.green_error).fold(0.0, f64::max);
+    markup.paragraph(&format!("At interface {}, the truncation errors are O(1), as Lemma 1 predicts, and they cancel to O(h²):", rows[0].interface))
+        + lemma.draw(markup).as_str()
+        + markup.paragraph("Each alone moves the solution by O(h), and the two together by O(h²):").as_str()
+        + effects.draw(markup).as_str()
+        + markup.paragraph(&format!("The scheme returns the second-kind Green's function to a relative {green:.1e}.")).as_str()
+}
+
+/// One line for each case, and the totals.
+pub(crate) fn summary(reports: &[Report], markup: Markup) -> String {
+    let records = || reports.iter().map(|report| &report.record);
+    let table = Table::default()
+        .words("case", records().map(|record| record.name.clone()))
+        .words("verdict", records().map(|record| record.verdict.name().into()))
+        .words(
+            "order",
+            records().map(|record| record.order.map(|order| order.to_string()).unwrap_or_default()),
+        );
+    let count = |status: Status| {
+        Some((records().filter(|record| record.verdict == status).count(), status.name()))
+            .filter(|&(count, _)| count > 0)
+    };
+    let totals: Vec<String> = Status::ALL
+        .into_iter()
+        .filter_map(count)
+        .map(|(count, name)| format!("{count} {name}"))
+        .collect();
+    markup.heading("Summary")
+        + table.draw(markup).as_str()
+        + markup.paragraph(&format!("{} cases: {}", reports.len(), totals.join(", "))).as_str()
+}

@@ -1,0 +1,12 @@
+//! The command, as its users run it.
+
+#[cfg(unix)]
+mod manual;
+mod mms;
+mod order;
+mod own_solver;
+#[cfg(target_os = "linux")]
+mod process;
+mod reports;
+mod solve;
+mod sweep;

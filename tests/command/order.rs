@@ -1,0 +1,103 @@
+use crate::support::command::{Folder, Run};
+
+fn order(table: &str, flags: &[&str]) -> Run {
+    Folder::new().with("table.txt", table).jumpwise(&[&["order", "table.txt"], flags].concat())
+}
+
+fn table(error: impl Fn(f64) -> f64) -> String {
+    // Uneven ratios, out of order.
+    [40, 10, 700, 25, 100, 1500, 320]
+        .iter()
+        .fold("N,error\n".into(), |text, &n| format!("{text}{n},{:e}\n", error(1.0 / f64::from(n))))
+}
+
+#[test]
+fn tables_get_their_verdicts() {
+    order(&table(|h| 3.0 * h * h), &[]).exits(0).says("2.00");
+    order(&table(|h| 1e-14 * h * h), &[]).exits(0).says("pass");
+    order(&table(|h| h * h * (1.0 + 5.0 * h)), &[]).exits(0);
+    order(&table(|h| h), &[]).exits(1);
+    order(&table(|h| h), &["--expect-order", "1"]).exits(0);
+    order(&table(|h| 1e-3 / h), &[]).exits(1).says("grows");
+    order(&table(|_| 0.027), &[]).exits(1).says("stalls");
+    order(&table(|h| h * h + 1e-4), &[]).exits(1);
+    order(&table(|h| if h < 1e-3 { f64::NAN } else { h * h }), &[])
+        .exits(1)
+        .says("not a finite number");
+    order(&table(|h| h.powi(12)), &[]).exits(3).says("faster");
+    order("h error\n0.1 1e-2\n0.05 2.5e-3\n", &[]).exits(3).says("three grids");
+}
+
+#[test]
+fn round_off_needs_the_size_of_u() {
+    let noise = table(|h| 2e-16 * (2.0 + (1.0 / h).sin()));
+    order(&noise, &[]).exits(3).says("--scale");
+    order(&noise, &["--scale", "1"]).exits(0).says("exact");
+    order(&noise, &["--scale", "1e-14"]).exits(1);
+}
+
+#[test]
+fn phase_noise_is_inconclusive_until_the_interface_is_known() {
+    let paper = "N E\n32 4.3434e-03\n64 2.3005e-04\n128 2.8438e-04\n256 1.4146e-05\n512 1.7971e-05\n1024 8.8068e-07\n2048 1.1262e-06\n4096 5.4989e-08\n";
+    order(paper, &[]).exits(3).says("Add grids");
+    order(paper, &["--alpha", "1/3"]).exits(0);
+}
+
+#[test]
+fn every_error_column_is_judged() {
+    let both = "Run 7\n\nh;L2 error;H1 error\n0,1;1,0D-02;0,1\n0,05;2,5D-03;0,05\n0,025;6,25D-04;0,025\n0,0125;1,5625D-04;0,0125\n";
+    order(both, &[]).exits(1).says("2 cases: 1 pass, 1 fail");
+    order(both, &["--error-column", "L2 error"]).exits(0);
+}
+
+#[test]
+fn our_result_files_give_the_same_verdict_again() {
+    let contradicted = "[[layer]]\nu = 'sin(3x)'\nbeta = 1\nf = 0";
+    let folder = Folder::new().with("=wrong.toml", contradicted);
+    let files = ["r.json", "r.csv", "r.parquet"];
+    let flags = [
+        &["mms", "sweep:1:0:3", "=wrong.toml", "two-slabs", "missing", "--format", "json"][..],
+        &files.map(|name| ["--out", name]).concat(),
+    ]
+    .concat();
+    let first = folder.jumpwise(&flags).exits(2).json();
+    for file in files {
+        assert_eq!(
+            folder.jumpwise(&["order", file, "--format", "json"]).exits(2).json(),
+            first,
+            "{file}"
+        );
+    }
+    let printed = folder.jumpwise(&["mms", "--format", "csv"]).stdout;
+    order(&printed, &[]).exits(0);
+}
+
+#[test]
+fn an_edited_or_damaged_result_file_does_not_pass() {
+    let folder = Folder::new();
+    folder.jumpwise(&["mms", "--out", "r.csv", "--out", "r.json", "--out", "r.parquet"]).exits(0);
+    let csv = folder.read("r.csv");
+    let last_error = csv.lines().last().unwrap().split(',').nth(3).unwrap();
+    let (start, end) = csv.rsplit_once(last_error).unwrap();
+    assert_ne!(order(&format!("{start}0.5{end}"), &[]).code, Some(0));
+    order(&folder.read("r.json").replacen("\"schema\": 1", "\"schema\": 2", 1), &[])
+        .exits(2)
+        .says("upgrade");
+    order(&folder.read("r.json")[..500], &[]).exits(2);
+    order("{\"schema\": 1, \"studies\": []}", &[]).exits(2);
+    let parquet = std::fs::read(folder.path("r.parquet")).unwrap();
+    folder
+        .with("cut.parquet", &parquet[..parquet.len() / 2])
+        .jumpwise(&["order", "cut.parquet"])
+        .exits(2);
+}
+
+#[test]
+fn the_input_is_never_replaced() {
+    order(&table(|h| h * h), &["--out", "table.txt"]).exits(2);
+    Folder::new()
+        .with("t.csv", table(|h| h * h))
+        .jumpwise(&["order", "t.csv", "--out", "./t.csv"])
+        .exits(2)
+        .says("replace the input");
+}

@@ -1,0 +1,97 @@
+//! Files that a release wrote or read. Every later release must open them whole, so add to
+//! `tests/data/format-*`, and never change what is there.
+
+use polars::prelude::{ParquetReader, SerReader};
+use serde_json::Value;
+
+use crate::support::assert_close;
+use crate::support::command::{Folder, Run, jumpwise, repository};
+
+fn stored(command: &str, name: &str, flags: &[&str]) -> Run {
+    jumpwise(
+        &[
+            &[
+                command,
+                repository("tests/data/format-1").join(name).to_str().unwrap(),
+                "--format",
+                "json",
+            ],
+            flags,
+        ]
+        .concat(),
+    )
+}
+
+fn stored_json(name: &str) -> Value {
+    serde_json::from_slice(&std::fs::read(repository("tests/data/format-1").join(name)).unwrap())
+        .unwrap()
+}
+
+/// Every field of `old` is in `new`, with the same kind of value.
+fn keeps_fields(old: &Value, new: &Value) -> bool {
+    match (old, new) {
+        (Value::Object(old), Value::Object(new)) => {
+            old.iter().all(|(key, old)| new.get(key).is_some_and(|new| keeps_fields(old, new)))
+        }
+        (Value::Array(old), Value::Array(new)) => {
+            old.is_empty() || new.first().is_some_and(|new| keeps_fields(&old[0], new))
+        }
+        _ => old.is_null() || std::mem::discriminant(old) == std::mem::discriminant(new),
+    }
+}
+
+#[test]
+fn result_files_open_whole() {
+    let written = &stored_json("result.json")["studies"][0];
+    for name in ["result.json", "result.csv", "result.parquet"] {
+        let read = stored("order", name, &[]).exits(0).study();
+        for key in ["name", "verdict", "scheme", "problem", "tolerance", "probes"] {
+            assert_eq!(read[key], written[key], "{name}: {key}");
+        }
+        let errors = |study: &Value| {
+            study["rows"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|row| row["error_max"].clone())
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(errors(&read), errors(written));
+    }
+}
+
+#[test]
+fn the_case_file_gives_the_stored_result() {
+    let written = stored_json("result.json");
+    let recorded =
+        Folder::new().with("case.toml", written["studies"][0]["problem"]["case"].as_str().unwrap());
+    for run in [
+        stored("mms", "case.toml", &[]),
+        recorded.jumpwise(&["mms", "case.toml", "--format", "json"]),
+    ] {
+        let now = run.exits(0).json();
+        assert!(keeps_fields(&written, &now));
+        let finest =
+            |document: &Value| document["studies"][0]["rows"][3]["error_max"].as_f64().unwrap();
+        assert_close(finest(&now), finest(&written), 1e-6);
+    }
+}
+
+#[test]
+fn a_case_for_solve_gives_the_stored_solution() {
+    let (written, now) = (
+        stored_json("solution.json"),
+        stored("solve", "data.toml", &["--n", "6x4"]).exits(0).json(),
+    );
+    assert!(keeps_fields(&written, &now));
+    let parquet = ParquetReader::new(
+        std::fs::File::open(repository("tests/data/format-1/solution.parquet")).unwrap(),
+    )
+    .finish()
+    .unwrap();
+    assert_eq!(parquet.height(), 35);
+    for (index, u) in parquet["u"].f64().unwrap().into_no_null_iter().enumerate() {
+        assert_eq!(written["u"][index], u);
+        assert_close(now["u"][index].as_f64().unwrap(), u, 1e-3);
+    }
+}
