@@ -64,6 +64,8 @@ fn syntax_error(file: &Place, message: &str, span: Range<usize>) -> Error {
         "use straight quotes, not curly ones".to_owned()
     } else if code.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
         "this line holds a no-break space; use a plain one".to_owned()
+    } else if code.trim_start().starts_with("```") {
+        "remove the ``` lines, which belong to Markdown".to_owned()
     } else if message.contains("duplicate") {
         "a key may stand once in a table; each layer starts with its own [[layer]]".to_owned()
     } else if value.contains('\\') {
