@@ -84,7 +84,9 @@ impl<'a> Evaluator<'a> {
             }
             let varying = op.operands().enumerate().filter(|&(_, id)| self.graph.axes(id) != 0);
             for (position, operand) in varying {
-                let partial = self.partial(op, position, range);
+                // A factor that underflowed to zero may yet multiply a huge one.
+                let underflow = Interval::new(-f64::MIN_POSITIVE, f64::MIN_POSITIVE);
+                let partial = self.partial(op, position, range) + underflow;
                 for (sum, inner) in gradient.iter_mut().zip(self.gradient(operand)) {
                     if inner != Interval::ZERO {
                         *sum = *sum + partial * inner;
@@ -150,7 +152,9 @@ impl<'a> Evaluator<'a> {
 /// Bounds a function's derivative, given bounds `x` on its argument and `y` on its value.
 fn slope(function: Function, x: Interval, y: Interval) -> Interval {
     let one = Interval::ONE;
-    let square = x.small_power(2);
+    let mut square = x.small_power(2);
+    // A square that overflows is large but not infinite, and one over its root is not zero.
+    square.low = square.low.clamp(0.0, 1e300);
     let bell = || Interval::point(FRAC_2_SQRT_PI) * (-square).call(Function::Exp);
     match function {
         Function::Sin => x.call(Function::Cos),

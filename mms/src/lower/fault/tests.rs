@@ -53,6 +53,8 @@ fn faults_on_a_line_are_named_and_placed() {
         ("exp(-1e6 x^2)", Positive, Zero, 1.0, 0.0),
         ("1 - 2exp(-((x - 0.7123)/1e-6)^2)", Positive, Negative, 0.7123, 1e-6),
         ("(x - 0.3)^2 - 1e-14", NonNegative, Negative, 0.3, 1e-7),
+        ("(asinh(1e200 (x + 1)) - asinh(1.3e200))^2", Positive, Zero, 0.3, 1e-9),
+        ("(1e200/(1e200 (x + 1)) - 1/1.3)^2", Positive, Zero, 0.3, 1e-9),
         ("-1e-30", NonNegative, Negative, 0.0, 0.0),
         ("0", Positive, Zero, 0.0, 0.0),
     ] {
