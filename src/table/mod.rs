@@ -16,5 +16,3 @@ mod size;
 mod split;
 #[cfg(test)]
 mod tests;
-
-pub(crate) use error::TableError;
