@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::mesh::Run;
 use super::sample::{along, fill_checked};
-use super::{Field, Problem, Solution, SolveError};
+use super::{Field, Problem, Solution, SolveError, vectorised};
 
 /// Nodes compared at a time, so that they stay in cache.
 const STRETCH: usize = 2048;
@@ -94,7 +94,7 @@ impl Manufactured {
         let comparison = Comparison::new(self, solution);
         let pieces = comparison.stretches.len() * (solution.values.len() / (solution.cells[0] + 1));
         let compare = |buffers: &mut [Vec<f64>; 2], piece| {
-            pulp::Arch::new().dispatch(
+            vectorised(
                 #[inline(always)]
                 || comparison.piece(piece, buffers),
             )

@@ -32,8 +32,18 @@ pub(crate) fn fill_checked(
     let allowed = |value: f64| (value >= least) & (value <= f64::MAX);
     field.fill(points, values);
     let distinct = if field.constant().is_some() { &values[..values.len().min(1)] } else { values };
-    // A fold without an early exit vectorises.
-    if distinct.iter().fold(true, |all, &value| all & allowed(value)) {
+    let all_allowed = super::vectorised(
+        #[inline(always)]
+        || {
+            // A loop without an early exit vectorises.
+            let mut refused = 0_u64;
+            for &value in distinct {
+                refused |= u64::from(!allowed(value));
+            }
+            refused == 0
+        },
+    );
+    if all_allowed {
         return Ok(());
     }
     let index = distinct.iter().position(|&value| !allowed(value)).unwrap_or(0);

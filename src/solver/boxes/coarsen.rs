@@ -14,16 +14,27 @@ pub(super) fn axes_to_halve(counts: [usize; 2], spacings: [f64; 2]) -> [bool; 2]
     })
 }
 
+/// The part of a line that goes which falls to a neighbour, from its links toward and away from it.
+#[inline(always)]
+pub(super) fn weight(toward: f64, away: f64) -> f64 {
+    toward / (toward + away)
+}
+
 impl Network {
+    /// The links of a line that goes, toward the line with the index `kept` and away from it.
+    #[inline(always)]
+    pub fn toward(&self, gone: Place, kept: usize, axis: usize, len: usize) -> [&[f64]; 2] {
+        let [before, after] = self.beside(gone, axis);
+        let (toward, away) = if kept < gone[axis] { (before, after) } else { (after, before) };
+        [&toward[..len], &away[..len]]
+    }
+
     /// Multiplies `values` by the weights that a line which goes gives to the line `kept`.
     #[inline(always)]
-    pub fn apportion(&self, gone: Place, kept: usize, axis: usize, values: &mut [f64]) {
-        let [before, after] = self.beside(gone, axis);
-        let toward = if kept < gone[axis] { before } else { after };
-        for (((value, toward), before), after) in
-            values.iter_mut().zip(toward).zip(before).zip(after)
-        {
-            *value *= toward / (before + after);
+    fn apportion(&self, gone: Place, kept: usize, axis: usize, values: &mut [f64]) {
+        let [toward, away] = self.toward(gone, kept, axis, values.len());
+        for ((value, &toward), &away) in values.iter_mut().zip(toward).zip(away) {
+            *value *= weight(toward, away);
         }
     }
 

@@ -78,5 +78,7 @@ pub(super) fn bytes_needed(problem: &Problem, cells: &[usize]) -> f64 {
         };
         dimensions + 7.0 + (dimensions + 3.0) * if halved == [true; 2] { 0.4 } else { 1.0 }
     };
-    8.0 * arrays * lines * across
+    // Tables and working space grow with the sides, which counts only in a very slender grid.
+    let sides: f64 = along().map(|axis| cells[axis] as f64).sum();
+    8.0 * (arrays * lines * across + 24.0 * across + 2.0 * lines + 64.0 * sides)
 }

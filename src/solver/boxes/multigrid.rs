@@ -1,7 +1,7 @@
 //! A symmetric V-cycle: red-black relaxation of whole lines across the layers, and coarsening along
 //! them. It only multiplies by positive weights and adds, so no contrast makes it cancel.
 
-use super::coarsen::axes_to_halve;
+use super::coarsen::{axes_to_halve, weight};
 use super::network::Network;
 use super::shape::{ABREAST, Colour, Place, row};
 use super::tridiagonal;
@@ -169,7 +169,7 @@ impl Level<'_> {
                             children(0).filter(|&j| network.shape.colour([j, k]) == Colour::Red)
                         {
                             network.pull([j, k], blacks, &network.ground, &mut part);
-                            self.add_weighted([j, k], parent, halved, &mut part, sums);
+                            self.add_weighted([j, k], parent, halved, &part, sums);
                         }
                     }
                 }
@@ -185,7 +185,6 @@ impl Level<'_> {
             reds,
             #[inline(always)]
             |first, batch| {
-                let mut part = vec![0.0; shape.len];
                 for (slot, sums) in (first..).zip(batch.chunks_exact_mut(shape.len)) {
                     let child = shape.place(slot);
                     let parents = |axis: usize| match halved[axis] {
@@ -197,12 +196,8 @@ impl Level<'_> {
                     };
                     for k in parents(1) {
                         for j in parents(0) {
-                            part.copy_from_slice(row(
-                                &coarse.values,
-                                shape.len,
-                                coarse_shape.slot([j, k]),
-                            ));
-                            self.add_weighted(child, [j, k], halved, &mut part, sums);
+                            let part = row(&coarse.values, shape.len, coarse_shape.slot([j, k]));
+                            self.add_weighted(child, [j, k], halved, part, sums);
                         }
                     }
                 }
@@ -217,14 +212,28 @@ impl Level<'_> {
         child: Place,
         parent: Place,
         halved: [bool; 2],
-        part: &mut [f64],
+        part: &[f64],
         sums: &mut [f64],
     ) {
-        for axis in 0..2 {
-            if halved[axis] && child[axis].is_multiple_of(2) {
-                self.network.apportion(child, 2 * parent[axis] + 1, axis, part);
+        let (len, network) = (sums.len(), self.network);
+        let (part, goes) =
+            (&part[..len], |axis: usize| halved[axis] && child[axis].is_multiple_of(2));
+        if goes(0) && goes(1) {
+            let [a, b] = network.toward(child, 2 * parent[0] + 1, 0, len);
+            let [c, d] = network.toward(child, 2 * parent[1] + 1, 1, len);
+            for i in 0..len {
+                sums[i] += part[i] * (weight(a[i], b[i]) * weight(c[i], d[i]));
+            }
+        } else if goes(0) || goes(1) {
+            let axis = usize::from(goes(1));
+            let [a, b] = network.toward(child, 2 * parent[axis] + 1, axis, len);
+            for i in 0..len {
+                sums[i] += part[i] * weight(a[i], b[i]);
+            }
+        } else {
+            for i in 0..len {
+                sums[i] += part[i];
             }
         }
-        sums.iter_mut().zip(part).for_each(|(sum, part)| *sum += *part);
     }
 }

@@ -49,37 +49,39 @@ impl Network {
         [self.before(place, axis), self.before(moved(place, axis, place[axis] + 1), axis)]
     }
 
-    /// The values on the lines before and after one, from the array of the other colour.
+    /// The links on an axis before and after a line, and the values beyond them, which are in the
+    /// array of the other colour.
     #[inline(always)]
-    fn next_to<'a>(&'a self, place: Place, axis: usize, others: &'a [f64]) -> [&'a [f64]; 2] {
-        let of = |neighbour: Option<Place>| match neighbour {
-            Some(neighbour) => row(others, self.shape.len, self.shape.rank(neighbour)),
-            None => &self.ground[..],
-        };
-        let [before, after] = self.shape.neighbours(place, axis);
-        [of(before), of(after)]
+    fn ties<'a>(
+        &'a self,
+        place: Place,
+        axis: usize,
+        others: &'a [f64],
+        len: usize,
+    ) -> [&'a [f64]; 4] {
+        let [a, b] = self.beside(place, axis);
+        let mut ties = [a, b, &self.ground, &self.ground];
+        for (values, neighbour) in ties[2..].iter_mut().zip(self.shape.neighbours(place, axis)) {
+            if let Some(neighbour) = neighbour {
+                *values = row(others, len, self.shape.rank(neighbour));
+            }
+        }
+        [&ties[0][..len], &ties[1][..len], &ties[2][..len], &ties[3][..len]]
     }
 
     /// Sets `sums` to `start` plus what the neighbouring lines would send into a line held at 0.
     #[inline(always)]
     pub fn pull(&self, place: Place, others: &[f64], start: &[f64], sums: &mut [f64]) {
         let len = sums.len();
-        for axis in 0..self.along.len() {
-            let ([a, b], [before, after]) =
-                (self.beside(place, axis), self.next_to(place, axis, others));
-            let (a, b, before, after, start) =
-                (&a[..len], &b[..len], &before[..len], &after[..len], &start[..len]);
-            let inflow = |i: usize| a[i] * before[i] + b[i] * after[i];
-            if axis == 0 {
-                (0..len).for_each(
-                    #[inline(always)]
-                    |i| sums[i] = start[i] + inflow(i),
-                );
-            } else {
-                (0..len).for_each(
-                    #[inline(always)]
-                    |i| sums[i] += inflow(i),
-                );
+        let ([a, b, u, v], start) = (self.ties(place, 0, others, len), &start[..len]);
+        if self.along.len() == 1 {
+            for i in 0..len {
+                sums[i] = start[i] + (a[i] * u[i] + b[i] * v[i]);
+            }
+        } else {
+            let [c, d, w, x] = self.ties(place, 1, others, len);
+            for i in 0..len {
+                sums[i] = start[i] + (a[i] * u[i] + b[i] * v[i]) + (c[i] * w[i] + d[i] * x[i]);
             }
         }
     }
@@ -115,9 +117,7 @@ impl Network {
         let (place, others) =
             (self.shape.place(slot), if slot < self.shape.reds() { blacks } else { reds });
         for axis in 0..self.along.len() {
-            let ([a, b], [before, after]) =
-                (self.beside(place, axis), self.next_to(place, axis, others));
-            let (a, b, before, after) = (&a[..len], &b[..len], &before[..len], &after[..len]);
+            let [a, b, before, after] = self.ties(place, axis, others, len);
             for i in 0..len {
                 gains[i] += a[i] * (before[i] - own[i]) + b[i] * (after[i] - own[i]);
             }

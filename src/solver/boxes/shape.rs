@@ -2,6 +2,8 @@
 
 use rayon::prelude::*;
 
+use crate::solver::vectorised;
+
 /// Lines whose recurrences run side by side, which hides the latency of each.
 pub(super) const ABREAST: usize = 4;
 
@@ -123,9 +125,8 @@ impl Shape {
         jobs: impl Iterator<Item = Job>,
         work: impl Fn(usize, Job) -> Out + Sync,
     ) -> Vec<Out> {
-        let arch = pulp::Arch::new();
         let run = |(index, job)| {
-            arch.dispatch(
+            vectorised(
                 #[inline(always)]
                 || work(index, job),
             )

@@ -6,9 +6,9 @@
 
 use super::Block;
 use super::chain::Node;
-use crate::solver::SolveError;
 use crate::solver::flux_law::Line;
 use crate::solver::sample::Quantity;
+use crate::solver::{SolveError, vectorised};
 
 /// A block, seen from its end nodes.
 #[derive(Clone, Copy, Debug)]
@@ -148,7 +148,7 @@ impl Level {
 impl Ladder {
     /// `None` if σ is so negative that elimination within the block would be unsafe.
     pub fn reduce(&mut self, line: Line<'_>, block: &Block) -> Result<Option<Reduced>, SolveError> {
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 let depth = self.descend(line, block)?;
@@ -179,7 +179,7 @@ impl Ladder {
             values.copy_from_slice(&ends[..values.len()]);
             return Ok(());
         }
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 let depth = self.descend(line, block)?;

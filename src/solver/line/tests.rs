@@ -92,7 +92,8 @@ fn the_solution_balances_every_node() {
             true => solution.hidden[mesh.runs[..run].iter().filter(|run| run.hidden).count()],
             false => solution.values[mesh.runs[run].first + k],
         };
-        let size = 1.0 + solution.largest();
+        let size =
+            1.0 + solution.hidden.iter().fold(solution.largest(), |most, u| most.max(u.abs()));
         nodes(mesh).into_iter().all(|(run, k)| {
             let nudged = |other_run, other_k| {
                 value(other_run, other_k)

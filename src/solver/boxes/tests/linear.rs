@@ -7,7 +7,7 @@ use super::{check, distance};
 use crate::solver::boxes::grid::Grid;
 use crate::solver::boxes::{assemble, gradients};
 use crate::solver::mesh::Mesh;
-use crate::solver::{Accuracy, Scheme, SolveError};
+use crate::solver::{Accuracy, Field, Layer, Problem, Scheme, SolveError};
 
 #[test]
 fn direct_and_iterative_solves_agree_on_any_grid() {
@@ -101,6 +101,22 @@ fn the_algebraic_error_is_small_and_within_its_estimate() {
                 "{name}: {layers:?}"
             );
         }
+    }
+}
+
+/// Islands of high β within a layer are what this multigrid handles worst.
+#[test]
+fn slow_convergence_does_not_stop_the_solve_early() {
+    let islands =
+        |x: f64, y: f64, _| (7.0 * (50.0 * (20.0 * x).sin() * (23.0 * y).sin()).tanh()).exp();
+    let problem = Problem::new(&[[0.0, 1.0]; 2], Layer::new(Field::of_xyz(islands)).source(1.0));
+    for cells in [16, 37, 64, 101] {
+        let [usual, best] = [Accuracy::ForGrid, Accuracy::RoundOff]
+            .map(|accuracy| problem.solve_to(&[cells], Scheme::Improved, accuracy).unwrap());
+        let error = distance(usual.values(), best.values());
+        assert!(usual.iterations() > 20);
+        assert!(error < 1e-4 * best.largest() / (cells * cells) as f64, "{error} on {cells}");
+        assert!(error < usual.algebraic_error(), "{error} on {cells}: {}", usual.algebraic_error());
     }
 }
 
