@@ -1,0 +1,44 @@
+#!/usr/bin/env python3
+"""Installs the peers, runs them beside Jumpwise, and prints the results as Markdown tables."""
+
+import argparse
+from collections.abc import Iterable
+from itertools import chain
+
+from against_peers import HEADER, ROWS, Row
+from alone import TABLES
+from programs import WORK
+
+
+def print_table(rows: Iterable[Row]) -> None:
+    """Prints each row as soon as it is measured. The first is the header."""
+    for index, row in enumerate(rows):
+        print(f"| {' | '.join(row)} |", flush=True)
+        if index == 0:
+            print("| --- " * len(row) + "|")
+    print()
+
+
+def main() -> None:
+    """Runs the benchmarks that the command line names, or all of them."""
+    names = [*ROWS, *TABLES]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help=f"any of: {', '.join(names)}"
+    )
+    chosen = parser.parse_args().names or names
+    if unknown := set(chosen) - set(names):
+        parser.error(
+            f"no benchmark is named {min(unknown)}; choose from {', '.join(names)}"
+        )
+    WORK.mkdir(parents=True, exist_ok=True)
+    if rows := [ROWS[name]() for name in chosen if name in ROWS]:
+        print_table(chain([HEADER], *rows))
+    for name in chosen:
+        if name in TABLES:
+            print(f"{name}:\n")
+            print_table(TABLES[name]())
+
+
+if __name__ == "__main__":
+    main()
