@@ -142,11 +142,11 @@ BOXES = {
 }
 
 
-def pyamg(name: str, target: float, repeats: int) -> Iterator[Row]:
+def pyamg(name: str, target: float) -> Iterator[Row]:
     """PyAMG, which uses one thread."""
     work, cells = BOXES[name]
     ours = [solve(PROBLEMS[name], cells, threads) for threads in THREADS]
-    theirs = report(python(), "-m", "peers.amg", name, cells, ours[0]["error"], repeats)
+    theirs = report(python(), "-m", "peers.amg", name, cells, ours[0]["error"], 3)
     require_agreement(ours[0]["error"], theirs["error"], 0.01)
     yield compare(
         work,
@@ -178,9 +178,9 @@ ROWS: dict[str, Callable[[], Iterator[Row]]] = {
     "evaluate": evaluate,
     "command": command,
     "line": line,
-    "pyamg-paper": partial(pyamg, "paper-2d", 20, 3),
-    "pyamg-2d": partial(pyamg, "varying-2d", 4, 3),
-    "pyamg-3d": partial(pyamg, "varying-3d", 4, 3),
+    "pyamg-paper": partial(pyamg, "paper-2d", 20),
+    "pyamg-2d": partial(pyamg, "varying-2d", 4),
+    "pyamg-3d": partial(pyamg, "varying-3d", 4),
     "hypre-2d": partial(hypre, "varying-2d"),
     "hypre-3d": partial(hypre, "varying-3d"),
 }

@@ -1,7 +1,8 @@
 """PyAMG with conjugate gradients: python -m peers.amg PROBLEM CELLS ERROR REPEATS.
 
 The clock runs for the set-up and the solve alone. It stops at the first iterate whose error is
-within 1% of ERROR, and the checks are not timed.
+within 1% of ERROR, and the checks are not timed. Of the classical and the smoothed aggregation
+hierarchy, the faster is repeated.
 """
 
 import json
@@ -31,8 +32,9 @@ def matrix_of(system: System) -> sparse.csr_matrix:
     )
 
 
-def solve(system: System, matrix: sparse.csr_matrix, wanted: float) -> dict[str, float]:
+def solve(method: str, system: System, wanted: float) -> dict[str, float]:
     """One timed set-up and solve."""
+    matrix = matrix_of(system)
     report = {"iterations": 0.0, "seconds": 0.0}
     start = time.perf_counter()
 
@@ -45,22 +47,25 @@ def solve(system: System, matrix: sparse.csr_matrix, wanted: float) -> dict[str,
             raise Accurate
         start = time.perf_counter()
 
-    solver = pyamg.ruge_stuben_solver(matrix)
+    solver = getattr(pyamg, method)(matrix)
     try:
         solver.solve(
             system.sources.ravel(), tol=1e-15, maxiter=100, accel="cg", callback=check
         )
     except Accurate:
-        pass
-    return report
+        return report
+    return report | {"seconds": float("inf")}
 
 
 if __name__ == "__main__":
     name, cells, error, repeats = sys.argv[1:]
     assembled = assemble(PROBLEMS[name], int(cells))
+    methods = ("ruge_stuben_solver", "smoothed_aggregation_solver")
+    trials = {method: solve(method, assembled, float(error)) for method in methods}
+    best = min(methods, key=lambda method: trials[method]["seconds"])
     runs = [
-        solve(assembled, matrix_of(assembled), float(error))
-        for _ in range(int(repeats))
+        trials[best],
+        *(solve(best, assembled, float(error)) for _ in range(int(repeats) - 1)),
     ]
     print(
         json.dumps(
