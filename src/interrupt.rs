@@ -100,6 +100,8 @@ mod unix {
             let wanted =
                 [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| !is_ignored(signal));
             let signals = Signals::new(wanted);
+            // With any handler for it, a write past `ulimit -f` is an error and not the end.
+            let _ = signal_hook::flag::register(libc::SIGXFSZ, std::sync::Arc::default());
             drop(ready);
             if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
                 clean_up_and_die(signal);

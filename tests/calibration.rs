@@ -72,27 +72,7 @@ struct Rates {
 
 fn rates(name: &str, draw: fn(&mut Rng) -> Stack, judge: impl Fn(&Stack) -> Outcome) -> Rates {
     let mut rng = Rng::with_seed(2000);
-    let outcomes: Vec<Outcome> = (0..2000)
-        .map(|_| {
-            let s = draw(&mut rng);
-            let o = judge(&s);
-            if std::env::var("SHOW").is_ok()
-                && (o.verdict().passes() == name.chars().next().unwrap().is_uppercase()
-                    || (name.starts_with("improved") && !near_two(&o, 0.15)))
-            {
-                println!(
-                    "  {name} {:?} {} {}",
-                    s.contacts.iter().map(|c| c.at).collect::<Vec<_>>(),
-                    o.verdict(),
-                    o.reason()
-                );
-                if o.verdict() != Verdict::Inconclusive {
-                    println!("{s:?}");
-                }
-            }
-            o
-        })
-        .collect();
+    let outcomes: Vec<Outcome> = (0..2000).map(|_| judge(&draw(&mut rng))).collect();
     let share = |counts: &dyn Fn(&Outcome) -> bool| {
         outcomes.iter().filter(|outcome| counts(outcome)).count() as f64 / 20.0
     };

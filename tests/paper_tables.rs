@@ -154,7 +154,7 @@ fn the_2d_example() {
 fn the_analysis_holds() {
     for problem in [
         ["sin(5x)", "cos(3x)", "1+x^2", "log(2+x)", "0", "1/3"],
-        ["exp(2x)", "1/(1+x)", "0.01", "40+x", "2", "0.61803"],
+        ["exp(2x)", "1/(1+x)", "0.5", "4+x", "2", "0.3"],
     ] {
         let study = study(problem, &["--explain"]);
         let rows = study["explain"].as_array().unwrap();
@@ -163,7 +163,7 @@ fn the_analysis_holds() {
                 .map(|row| row[key].as_f64().unwrap() / row["h"].as_f64().unwrap().powi(power))
                 .collect()
         };
-        // Over grids 16 times finer, a wrong power of h would change these 16-fold.
+        // The finer four grids have the phases of the coarser four, and a wrong power of h would change these 16-fold.
         let steady = |values: Vec<f64>| {
             let [coarse, fine] = [&values[..4], &values[4..]]
                 .map(|half| crate::support::largest(half.iter().copied()));

@@ -39,7 +39,8 @@ fn with_error(study: &Study, size: f64, error: impl Fn(f64) -> f64) -> Outcome {
 
 #[test]
 fn known_errors_get_their_verdicts_at_every_scale() {
-    let cases: [(fn(f64) -> f64, Verdict, &str); 11] = [
+    type ErrorOfH = fn(f64) -> f64;
+    let cases: [(ErrorOfH, Verdict, &str); 11] = [
         (|h| h * h, Verdict::Pass, "2.00"),
         (|h| h * h + 20.0 * h.powi(3), Verdict::Pass, "within"),
         (|_| 0.0, Verdict::Exact, "round-off"),

@@ -13,7 +13,7 @@ pub mod model;
 pub use case::{Case, Flags, StudySettings, decode_text};
 pub use derive::Deriver;
 pub use error::{Error, Place};
-pub use export::Target;
+pub use export::{Target, latex_text};
 pub use formula::{Axis, Expr};
 pub use lower::Kernel;
 pub use model::Model;

@@ -2,9 +2,13 @@
 
 use std::fmt::Write;
 use std::io;
+use std::ops::Range;
 
 use jumpwise_mms::Place;
-use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource};
+use miette::{
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, MietteError,
+    MietteSpanContents, SourceCode, SourceSpan, SpanContents,
+};
 
 use super::console;
 use crate::report::printable;
@@ -55,10 +59,11 @@ impl Failure {
         diagnostic.help = self.help.as_deref().map(printable);
         let report = match &self.place {
             Some(place) => {
-                let (text, span) = excerpt(place);
-                let source = NamedSource::new(printable(&place.origin), text);
-                miette::Report::new(diagnostic.with_label(LabeledSpan::underline(span)))
-                    .with_source_code(source)
+                let source = Excerpt::new(place);
+                miette::Report::new(
+                    diagnostic.with_label(LabeledSpan::underline(source.span.clone())),
+                )
+                .with_source_code(source)
             }
             None => miette::Report::new(diagnostic),
         };
@@ -78,24 +83,59 @@ impl Failure {
     }
 }
 
-/// The place's first line, cut to a readable length and kept at its line number, and the span in it.
-fn excerpt(place: &Place) -> (String, std::ops::Range<usize>) {
-    let text = &*place.text;
-    let start = text.floor_char_boundary(place.span.start);
-    let line_start = text[..start].rfind('\n').map_or(0, |index| index + 1);
-    let line_end = text[start..].find('\n').map_or(text.len(), |index| start + index);
-    let end = text.ceil_char_boundary(place.span.end.clamp(start, line_end));
-    let head = |text: &str| {
-        printable(&text.chars().take(CONTEXT).collect::<String>())
-            + if text.chars().nth(CONTEXT).is_some() { "…" } else { "" }
-    };
-    let reversed = |text: &str| text.chars().rev().collect::<String>();
-    let before = "\n".repeat(place.line() - 1)
-        + reversed(&head(&reversed(&text[line_start..start]))).as_str();
-    let marked = head(&text[start..end]);
-    let span = before.len()..before.len() + marked.len();
-    // The space gives a place at the very end something to point at.
-    (before + marked.as_str() + head(&text[end..line_end]).as_str() + " ", span)
+/// A place's first line, cut to a readable length.
+struct Excerpt {
+    origin: String,
+    text: String,
+    span: Range<usize>,
+    /// Both count from 0.
+    line: usize,
+    column: usize,
+}
+
+impl Excerpt {
+    fn new(place: &Place) -> Self {
+        let text = &*place.text;
+        let start = text.floor_char_boundary(place.span.start);
+        let line_start = text[..start].rfind('\n').map_or(0, |index| index + 1);
+        let line_end = text[start..].find('\n').map_or(text.len(), |index| start + index);
+        let end = text.ceil_char_boundary(place.span.end.clamp(start, line_end));
+        let head = |text: &str| {
+            printable(&text.chars().take(CONTEXT).collect::<String>())
+                + if text.chars().nth(CONTEXT).is_some() { "…" } else { "" }
+        };
+        let reversed = |text: &str| text.chars().rev().collect::<String>();
+        let (before, marked) =
+            (reversed(&head(&reversed(&text[line_start..start]))), head(&text[start..end]));
+        // A place at the very end needs something to point at.
+        let after = if start == line_end { " ".into() } else { head(&text[end..line_end]) };
+        Self {
+            origin: printable(&place.origin),
+            span: before.len()..before.len() + marked.len(),
+            text: [before, marked, after].concat(),
+            line: place.line() - 1,
+            column: text[line_start..start].chars().count(),
+        }
+    }
+}
+
+impl SourceCode for Excerpt {
+    fn read_span<'a>(
+        &'a self,
+        _: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let whole = (0..self.text.len()).into();
+        Ok(Box::new(MietteSpanContents::new_named(
+            self.origin.clone(),
+            self.text.as_bytes(),
+            whole,
+            self.line,
+            self.column,
+            1,
+        )))
+    }
 }
 
 impl From<jumpwise_mms::Error> for Failure {

@@ -203,7 +203,7 @@ impl<'a> Job<'a> {
                 }
                 return Ok(Ok(measured));
             };
-            Ok(compare(solver.run(n, manufactured.problem.dimensions())?, n))
+            solver.run(n, manufactured.problem.dimensions(), |computed| compare(computed, n))
         };
         let (subject, threads) = if self.solver.is_some() {
             (Subject::Theirs, self.arguments.solver.jobs.get())

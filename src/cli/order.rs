@@ -8,8 +8,8 @@ use clap::Args;
 use super::Failure;
 use super::options::CriteriaFlags;
 use super::results::{OutputFlags, Results};
-use crate::report::columns;
-use crate::report::record::{self, Record, Status};
+use crate::report::record::{Record, Status};
+use crate::report::stored;
 use crate::study::judge::{Findings, judge};
 use crate::study::{Row, series};
 use crate::table::convergence::{self, Columns};
@@ -109,13 +109,7 @@ fn records(arguments: &Arguments, bytes: &[u8]) -> Result<Vec<Record>, String> {
     let choice =
         Columns { size: arguments.size_column.clone(), errors: arguments.error_column.clone() };
     let chosen = choice.size.is_some() || !choice.errors.is_empty();
-    let text = jumpwise_mms::decode_text(bytes);
-    let ours = match text.trim_start().starts_with('{') {
-        _ if bytes.starts_with(b"PAR1") => Some(columns::from_parquet(bytes)),
-        true => Some(record::from_json(&text)),
-        false => columns::from_csv(&text),
-    };
-    match ours {
+    match stored::read(bytes) {
         Some(Ok(_)) if chosen => Err("it is a result file, whose columns cannot be chosen".into()),
         Some(records) => records,
         None => {
@@ -154,7 +148,10 @@ fn prepare(arguments: &Arguments, mut record: Record) -> Result<Record, String> 
     for row in record.rows.iter_mut().chain(&mut record.probes) {
         row.error_max = row.error_max.filter(|error| error.is_finite());
         if !(row.h > 0.0 && row.h.is_finite()) || row.error_max.is_some_and(|error| error < 0.0) {
-            return Err(format!("`{name}` has a size or an error below 0 at {}", row.label()));
+            return Err(format!(
+                "`{name}` has a size that is not positive, or a negative error, at {}",
+                row.label()
+            ));
         }
     }
     if let Some(pair) = record.rows.windows(2).find(|pair| pair[0].h == pair[1].h) {

@@ -45,15 +45,25 @@ impl SolverFlags {
 
 impl OwnSolver {
     /// What goes wrong inside the program is its result. Only failing to start it is an error.
-    pub fn run(&self, n: usize, dimensions: usize) -> Result<Computed, StudyError> {
-        let output = match self.program.run(n, self.timeout) {
-            Err(error @ RunError::Failed { .. }) => return Ok(Computed::failed(error.to_string())),
-            other => other.map_err(|error| StudyError::Invalid(error.to_string()))?,
+    pub fn run<T>(
+        &self,
+        n: usize,
+        dimensions: usize,
+        compare: impl FnOnce(Computed) -> Result<T, String>,
+    ) -> Result<Result<T, String>, StudyError> {
+        let accept = |rows: Vec<u8>| {
+            let samples = table::samples::read(&rows, dimensions)
+                .map_err(|error| format!("wrote rows that cannot be used: {error}"))?;
+            compare(
+                Computed::at_points(samples.coordinates, samples.values)
+                    .printed_with(samples.coordinate_digits, samples.value_digits),
+            )
+            .map_err(|cause| cause.trim_start_matches("it ").to_owned())
         };
-        Ok(match table::samples::read(&output, dimensions) {
-            Ok(samples) => Computed::at_points(samples.coordinates, samples.values)
-                .printed_with(samples.coordinate_digits, samples.value_digits),
-            Err(error) => Computed::failed(format!("its output cannot be used: {error}")),
-        })
+        match self.program.run(n, self.timeout, accept) {
+            Ok(compared) => Ok(Ok(compared)),
+            Err(error @ RunError::Failed { .. }) => Ok(Err(error.to_string())),
+            Err(error) => Err(StudyError::Invalid(error.to_string())),
+        }
     }
 }

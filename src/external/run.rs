@@ -21,8 +21,8 @@ pub(crate) enum RunError {
     /// A fault of this machine, not of the solver.
     #[error("cannot run the solver, which needs a temporary folder and a pipe: {0}")]
     System(#[from] io::Error),
-    #[error("at N = {n}, the solver {failure}{}", quote(.messages))]
-    Failed { n: usize, failure: Failure, messages: String },
+    #[error("it {failure}{}", quote(.messages))]
+    Failed { failure: Failure, messages: String },
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -41,25 +41,39 @@ pub(crate) enum Failure {
     NothingPrinted,
     #[error("wrote more than {} GiB", LARGEST_OUTPUT >> 30)]
     TooLarge,
+    #[error("{0}")]
+    Unusable(String),
 }
 
 impl Program {
-    /// Runs the program for a grid of `n` cells along each axis, and returns the rows it wrote.
+    /// Runs the program for a grid of `n` cells along each axis, and hands its rows to `accept`.
+    /// If that refuses them, with what "it" did wrong, the error quotes the program's messages too.
     ///
     /// Every process that it started in its group has been ended when this returns.
-    pub(crate) fn run(&self, n: usize, time_limit: Duration) -> Result<Vec<u8>, RunError> {
+    pub(crate) fn run<T>(
+        &self,
+        n: usize,
+        time_limit: Duration,
+        accept: impl FnOnce(Vec<u8>) -> Result<T, String>,
+    ) -> Result<T, RunError> {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
         let folder = builder.prefix("jumpwise-").tempdir()?;
         let _guard = interrupt::remove_on_interrupt(folder.path());
-        let result = self.run_into(&folder.path().join("u.txt"), n, time_limit);
+        let result = self.run_into(&folder.path().join("u.txt"), n, time_limit, accept);
         // The folder goes before its guard does.
         drop(folder);
         result
     }
 
-    fn run_into(&self, output: &Path, n: usize, time_limit: Duration) -> Result<Vec<u8>, RunError> {
+    fn run_into<T>(
+        &self,
+        output: &Path,
+        n: usize,
+        time_limit: Duration,
+        accept: impl FnOnce(Vec<u8>) -> Result<T, String>,
+    ) -> Result<T, RunError> {
         let (reader, writer) = io::pipe()?;
         let listener = Listener::start(reader)?;
         // Printed rows go to a file too: it is complete when the program ends, whoever holds it.
@@ -79,12 +93,13 @@ impl Program {
         interrupt::end_group(&mut child);
         drop(guard);
 
-        ending?.map_or_else(|| self.read(output), Err).map_err(|failure| {
+        let rows = ending?.map_or_else(|| self.read(output), Err);
+        rows.and_then(|rows| accept(rows).map_err(Failure::Unusable)).map_err(|failure| {
             let mut messages = listener.finish();
             if messages.is_empty() && !self.writes_file() {
                 messages = messages::end_of_file(output).unwrap_or_default();
             }
-            RunError::Failed { n, failure, messages }
+            RunError::Failed { failure, messages }
         })
     }
 

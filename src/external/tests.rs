@@ -39,11 +39,11 @@ mod running {
     }
 
     fn output(text: &str) -> String {
-        String::from_utf8(script(text).run(8, AMPLE).unwrap()).unwrap()
+        String::from_utf8(script(text).run(8, AMPLE, Ok).unwrap()).unwrap()
     }
 
     fn failure(text: &str) -> String {
-        let error = script(text).run(8, AMPLE).unwrap_err();
+        let error = script(text).run(8, AMPLE, Ok).unwrap_err();
         assert!(matches!(error, RunError::Failed { .. }), "{error}");
         error.to_string()
     }
@@ -58,7 +58,7 @@ mod running {
     fn each_run_has_a_fresh_path_that_is_removed() {
         let program = &script("test ! -e {out} && echo {n} {out} > {out}");
         thread::scope(|scope| {
-            let runs = [1, 2, 3, 3].map(|n| (n, scope.spawn(move || program.run(n, AMPLE))));
+            let runs = [1, 2, 3, 3].map(|n| (n, scope.spawn(move || program.run(n, AMPLE, Ok))));
             for (n, run) in runs {
                 let text = String::from_utf8(run.join().unwrap().unwrap()).unwrap();
                 let (size, path) = text.trim().split_once(' ').unwrap();
@@ -72,7 +72,7 @@ mod running {
     fn failures_come_with_the_programs_messages() {
         assert_eq!(
             failure("echo 0 1 > {out}; echo one; printf '\\033[31mtwo\\033[0m\\a' >&2; exit 3"),
-            "at N = 8, the solver exited with code 3. Its last messages:\n    one\n    two"
+            "it exited with code 3. Its last messages:\n    one\n    two"
         );
         for (text, expected) in [
             ("kill -KILL $$", "was ended by signal 9"),
@@ -92,9 +92,9 @@ mod running {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("solver");
         let program = Program::parse(&format!("'{}' {{n}}", path.display())).unwrap();
-        assert!(matches!(program.run(8, AMPLE), Err(RunError::CannotStart { .. })));
+        assert!(matches!(program.run(8, AMPLE, Ok), Err(RunError::CannotStart { .. })));
         fs::write(&path, "").unwrap();
-        assert!(program.run(8, AMPLE).unwrap_err().to_string().contains("make it executable"));
+        assert!(program.run(8, AMPLE, Ok).unwrap_err().to_string().contains("make it executable"));
     }
 
     #[test]
@@ -123,7 +123,7 @@ mod running {
     #[test]
     fn a_time_out_ends_the_whole_group() {
         let program = script("trap '' TERM; sleep 100 & echo $! >&2; wait");
-        let error = program.run(8, Duration::from_secs(1)).unwrap_err().to_string();
+        let error = program.run(8, Duration::from_secs(1), Ok).unwrap_err().to_string();
         assert!(error.contains("ran past its time limit of 1 s"), "{error}");
         assert_ends(error.split_whitespace().last().unwrap());
     }

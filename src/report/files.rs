@@ -91,12 +91,3 @@ pub(crate) fn write_all<Kind: Copy>(
             .map_err(|error| blame(staged.path)(error.error))
     })
 }
-
-/// Runs a reader that may panic on a damaged file, as Polars does.
-pub(super) fn without_panic<T>(read: impl FnOnce() -> T) -> Result<T, String> {
-    let usual = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|_| {}));
-    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(read));
-    std::panic::set_hook(usual);
-    result.map_err(|_| "it is damaged".into())
-}

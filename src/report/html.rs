@@ -66,6 +66,11 @@ fn section(name: &str, body: &str) -> String {
 }
 
 fn problem(model: Option<&Model>, recorded: Option<&Value>) -> String {
+    let display = |line: &String| {
+        // A line that starts with a word heads the formulas after it.
+        let class = if line.starts_with("\\text") { "head" } else { "item" };
+        format!("<div class=\"{class}\">{}</div>\n", mathml(line, DisplayMode::Block))
+    };
     let typeset = model.map(|model| {
         let prose: String = model
             .description
@@ -74,11 +79,7 @@ fn problem(model: Option<&Model>, recorded: Option<&Value>) -> String {
             .chain(&model.warnings)
             .map(|text| Markup::Html.paragraph(text))
             .collect();
-        let maths: String = model
-            .latex_lines()
-            .iter()
-            .map(|line| mathml(line, DisplayMode::Block) + "\n")
-            .collect();
+        let maths: String = model.latex_lines().iter().map(display).collect();
         format!("{}{prose}<div class=\"wide\">\n{maths}</div>\n", Markup::Html.heading("Problem"))
     });
     let case = recorded.and_then(|problem| problem["case"].as_str());

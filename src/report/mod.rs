@@ -9,6 +9,7 @@ pub(crate) mod plot;
 pub(crate) mod record;
 pub(crate) mod solved;
 pub(crate) mod solved_files;
+pub(crate) mod stored;
 pub(crate) mod studies;
 pub(crate) mod table;
 

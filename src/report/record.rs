@@ -132,22 +132,3 @@ pub(crate) fn describe(case: &Case, model: &Model) -> Value {
         "interfaces": model.interfaces.iter().map(interface).collect::<Value>(),
     })
 }
-
-/// Reads a JSON result file.
-pub(crate) fn from_json(text: &str) -> Result<Vec<Record>, String> {
-    let document: Document<Value> = serde_json::from_str(text)
-        .map_err(|error| format!("it is not the JSON that `mms` writes: {error}"))?;
-    require_known_schema(document.schema)?;
-    let document: Document<Vec<Record>> =
-        serde_json::from_str(text).map_err(|error| error.to_string())?;
-    Ok(document.studies)
-}
-
-pub(super) fn require_known_schema(schema: u32) -> Result<(), String> {
-    match schema {
-        1..=SCHEMA => Ok(()),
-        _ => Err(format!(
-            "its format is version {schema}, and this Jumpwise reads up to {SCHEMA}; upgrade Jumpwise"
-        )),
-    }
-}

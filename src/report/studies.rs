@@ -33,7 +33,8 @@ impl Report {
 
     pub(super) fn tables(&self, markup: Markup) -> String {
         let record = &self.record;
-        let rows = || record.rows.iter();
+        let measured = record.rows.iter().any(|row| row.error_max.is_some());
+        let rows = || record.rows.iter().filter(move |_| measured);
         let by_h = rows().any(|row| row.n.is_none());
         let (error, error_latex) = if record.scheme.is_some() {
             ("max error", "$\\|E\\|_\\infty$")

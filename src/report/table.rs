@@ -16,8 +16,7 @@ impl Markup {
         match self {
             Self::Text => escape::printable(text),
             Self::Markdown => escape::markdown(text),
-            Self::Latex => escape::one_line(text)
-                .replace(|c: char| !c.is_ascii_alphanumeric() && !" .,:-()".contains(c), "?"),
+            Self::Latex => jumpwise_mms::latex_text(&escape::one_line(text)),
             Self::Html => escape::xml(text),
         }
     }

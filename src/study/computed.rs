@@ -63,7 +63,7 @@ impl Computed {
         Self { layout: Layout::Points(coordinates), values, digits: None }
     }
 
-    pub(crate) fn failed(cause: String) -> Self {
+    fn failed(cause: String) -> Self {
         Self { layout: Layout::Failed(cause), values: Vec::new(), digits: None }
     }
 
@@ -145,7 +145,7 @@ impl Computed {
         }
         let errors = errors(manufactured, &coordinates, &self.values, slack)?;
         if errors.iter().any(|error| !error.is_finite()) {
-            return Err("its values are too large to compare".into());
+            return Err("it gave values that are too large to compare".into());
         }
         let volume: f64 = ticks.iter().map(|ticks| ticks.end - ticks.start).product();
         let printed = self

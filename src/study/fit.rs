@@ -12,6 +12,9 @@ const PHASE_SENSITIVITY: f64 = 2.0;
 /// A trend is followed this much further than it was measured.
 const TREND_MARGIN: f64 = 1.25;
 
+/// A trend that the scatter could hide is allowed for, up to this size.
+const UNSEEN_TREND: f64 = 0.015;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Point {
     pub family: u32,
@@ -172,16 +175,18 @@ impl Window {
         for (bend, leverage) in &bends {
             let shift = self.slope(bend, &straight) * leverage;
             let uncertainty = (variance / self.product(bend, bend)).sqrt() * leverage.abs();
-            let trend = TREND_MARGIN * (shift.abs() - uncertainty).max(0.0);
-            let side = if shift < 0.0 { &mut below } else { &mut above };
-            *side = side.max(trend);
+            let reach = |shift: f64| {
+                (TREND_MARGIN * (shift - uncertainty))
+                    .max((shift + quantile * uncertainty).min(UNSEEN_TREND))
+            };
+            (below, above) = (below.max(reach(-shift)), above.max(reach(shift)));
         }
         let order =
             Order { estimate, low: estimate - noise - below, high: estimate + noise + above };
         (order.low.is_finite() && order.high.is_finite()).then_some(Fit {
             order,
             last_level: self.last_level,
-            drifting: below.max(above) > noise,
+            drifting: below.max(above) > noise.max(UNSEEN_TREND),
         })
     }
 }

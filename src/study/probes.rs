@@ -113,7 +113,8 @@ impl Design {
         };
         // Spread over the level, as the phase of an interface near a simple fraction changes slowly.
         // Blocks of neighbours are kept, so that no residue of N is missed.
-        let kept = |index: &usize| (index / 32) % levels[0].len().div_ceil(STARTS).max(1) == 0;
+        let kept =
+            |index: &usize| (index / 32).is_multiple_of(levels[0].len().div_ceil(STARTS).max(1));
         let starts = (0..levels[0].len())
             .filter(kept)
             .map(|index| (levels[0][index], quality(&levels[0][index])))

@@ -73,6 +73,21 @@ fn our_result_files_give_the_same_verdict_again() {
 }
 
 #[test]
+fn a_result_that_a_spreadsheet_saved_again_keeps_its_verdict() {
+    // Only `details` tells that this case contradicts itself.
+    let folder = Folder::new().with("wrong.toml", "[[layer]]\nu = 'sin(3x)'\nbeta = 1\nf = 0");
+    folder.jumpwise(&["mms", "wrong.toml", "--out", "r.csv"]).exits(1);
+    let csv = folder.read("r.csv");
+    let localise = |line: &str| {
+        let cells: Vec<&str> = line.splitn(13, ',').collect();
+        format!("{};{}\r\n", cells[..12].join(";").replace('.', ","), cells[12])
+    };
+    let header = localise(&csv.lines().next().unwrap().to_uppercase());
+    let rows: String = csv.lines().rev().take(8).map(localise).collect();
+    order(&format!("\u{feff}Run 7\r\n\r\n{header}{rows};;;\r\n"), &[]).exits(1).says("u gives");
+}
+
+#[test]
 fn an_edited_or_damaged_result_file_does_not_pass() {
     let folder = Folder::new();
     folder.jumpwise(&["mms", "--out", "r.csv", "--out", "r.json", "--out", "r.parquet"]).exits(0);

@@ -1,5 +1,6 @@
 //! Pipes, signals, limits and full disks.
 
+use std::os::unix::process::CommandExt;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
@@ -37,6 +38,13 @@ fn a_signal_leaves_no_child_or_file_and_blocks_no_later_run() {
             .with("r.json", "earlier");
         let mut command = folder
             .command(PROGRAM, &["mms", "--solver", "sh solver.sh {n} {out}", "--out", "r.json"]);
+        // SAFETY: `signal` may be called between fork and exec. A background job inherits SIGINT as ignored.
+        unsafe {
+            command.pre_exec(|| {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                Ok(())
+            })
+        };
         let mut child =
             command.env("TMPDIR", folder.path("")).stderr(Stdio::null()).spawn().unwrap();
         eventually(|| folder.path("pid").exists());
@@ -83,7 +91,7 @@ fn each_limit_is_refused_by_name_under_a_cap_on_memory_and_time() {
         .with("big.toml", layer("x") + "# padding\n".repeat(1_100_000).as_str())
         .with("many.toml", layer("x").repeat(10_001));
     for (arguments, limit) in [
-        ("mms long.toml", "100,000"),
+        ("mms long.toml", "100000"),
         ("mms deep.toml", "200"),
         ("mms big.toml", "10 MB"),
         ("mms /dev/zero", "10 MB"),

@@ -33,8 +33,8 @@ pub(super) fn document(model: &Model) -> String {
     .map(String::from)
     .into();
     let [name, description, reference] = captions(model);
-    lines.extend(name.map(|name| format!(r"\section*{{{}}}", escape(&name))));
-    lines.extend([description, reference].iter().flatten().map(|text| escape(text) + r"\par"));
+    lines.extend(name.map(|name| format!(r"\section*{{{}}}", latex_text(&name))));
+    lines.extend([description, reference].iter().flatten().map(|text| latex_text(text) + r"\par"));
     for section in sections(model, Notation::Latex, Detail::Full) {
         lines.push(String::new());
         lines.push(format!(r"\medskip\textbf{{{}}}\quad ${}$\par", section.title, section.setting));
@@ -63,7 +63,7 @@ fn fold(line: &str) -> String {
 }
 
 /// Free text, so that it prints as itself with pdfLaTeX's default fonts.
-fn escape(text: &str) -> String {
+pub fn latex_text(text: &str) -> String {
     let mut out = String::new();
     for character in text.chars() {
         let maths = match character {
@@ -81,6 +81,7 @@ fn escape(text: &str) -> String {
             '≤' => r"\le",
             '≥' => r"\ge",
             '≈' => r"\approx",
+            '√' => r"\surd",
             '∂' => r"\partial",
             '∇' => r"\nabla",
             'µ' => r"\mu",

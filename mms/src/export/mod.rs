@@ -9,6 +9,7 @@ mod text;
 
 use crate::formula::Axis;
 use crate::model::{Geometry, Model};
+pub use latex::latex_text;
 use statement::Detail;
 
 /// A form in which a [`Model`] can be written out.
