@@ -113,6 +113,10 @@ fn interfaces_at_awkward_places_pass() {
         1e-6,
         1.0 - 1e-9,
         0.5 + 1e-7,
+        0.3333,
+        0.6667,
+        0.4999,
+        0.5001,
     ] {
         let stack = Stack::example(alpha);
         let outcome = Study::new().run(&stack.manufactured()).unwrap();
@@ -125,9 +129,30 @@ fn interfaces_at_awkward_places_pass() {
 fn a_slowly_drifting_phase_raises_no_false_alarm() {
     for offset in [1e-5, 3e-5, 5e-5, 1e-4, 2e-4, 4e-4] {
         for alpha in [offset, 0.5 + offset, 0.5 - offset, 1.0 / 3.0 + offset, 1.0 - offset] {
-            let outcome = Study::new().run(&Stack::example(alpha).manufactured()).unwrap();
-            assert_ne!(outcome.verdict(), Verdict::Fail, "α = {alpha}: {outcome}");
+            let stack = Stack::example(alpha);
+            let plain = |n| plain_solver::solve(&stack, n, Defect::None);
+            for outcome in [
+                Study::new().run(&stack.manufactured()),
+                Study::new().run_solver(&stack.manufactured(), plain),
+            ]
+            .map(Result::unwrap)
+            {
+                assert_ne!(outcome.verdict(), Verdict::Fail, "α = {alpha}: {outcome}");
+            }
         }
+    }
+}
+
+#[test]
+fn a_drifting_phase_does_not_hide_a_small_defect() {
+    for alpha in [0.6667, 0.4999, 0.5001] {
+        let stack = Stack::example(alpha);
+        let spoiled = |n: usize| -> Vec<f64> {
+            let extra = 2e-3 / n as f64;
+            plain_solver::solve(&stack, n, Defect::None).iter().map(|u| u + extra).collect()
+        };
+        let outcome = Study::new().run_solver(&stack.manufactured(), spoiled).unwrap();
+        assert!(!outcome.verdict().passes(), "α = {alpha}: {outcome}");
     }
 }
 

@@ -189,37 +189,43 @@ impl Case<'_> {
         (Verdict::Inconclusive, format!("The order is {order}, {advice}"))
     }
 
-    /// A grid in the fit's range whose error is far above those of the others.
+    /// A grid, no coarser than the fit's, whose error is far above those in the fit.
     fn outlier(&self, fit: Fit) -> Option<(Verdict, String)> {
         let usable = || self.grids.iter().filter(|row| !row.too_coarse && !row.at_round_off());
+        let family = |row: &Row| {
+            row.member.filter(|member| member.level <= fit.last_level).map(|member| member.family)
+        };
+        let has_kin =
+            |row: &Row| usable().any(|other| other.h != row.h && family(other) == family(row));
+        // Where there are extra grids, they set the standard for those asked for.
         let probed = self.grids.iter().any(|row| !row.asked);
-        let in_fit = |row: &&Row| {
-            row.asked != probed && row.member.is_some_and(|member| member.level <= fit.last_level)
-        };
-        let in_fit = |row: &&Row| {
-            in_fit(row)
-                && usable().any(|other| {
-                    other.h != row.h
-                        && other.member.map(|m| m.family) == row.member.map(|m| m.family)
-                })
-        };
-        let log_constant =
+        let standard: Vec<&Row> = usable()
+            .filter(|row| row.asked != probed && family(row).is_some() && has_kin(row))
+            .collect();
+        let constant =
             |row: &Row| row.error_max.unwrap_or(0.0).ln() - fit.order.estimate * row.h.ln();
-        let largest = usable().filter(in_fit).map(log_constant).reduce(f64::max)?;
-        let coarsest = usable().filter(in_fit).map(|row| row.h).reduce(f64::max)?;
-        let worst = usable()
-            .filter(|row| row.h <= coarsest)
-            .max_by(|one, other| log_constant(one).total_cmp(&log_constant(other)))?;
-        let excess = (log_constant(worst) - largest).exp();
-        let verdict = if excess > WRONG_CONSTANT { Verdict::Fail } else { Verdict::Inconclusive };
-        (excess > SUSPECT_CONSTANT).then(|| {
-            let reason = format!(
-                "The order is {} on other grids, but the error at {} is {excess:.1e} times too large for it. Look at what is special about that grid.",
-                fit.order,
-                worst.label()
-            );
-            (verdict, reason)
-        })
+        let largest = standard.iter().map(|row| constant(row)).reduce(f64::max)?;
+        let coarsest = standard.iter().map(|row| row.h).reduce(f64::max)?;
+        let excess = |row: &Row| (constant(row) - largest).exp();
+        let outliers = usable().filter(|row| row.h <= coarsest && excess(row) > SUSPECT_CONSTANT);
+        let worst = outliers.max_by(|one, other| excess(one).total_cmp(&excess(other)))?;
+        let verdict =
+            if excess(worst) > WRONG_CONSTANT { Verdict::Fail } else { Verdict::Inconclusive };
+        let reason = format!(
+            "The order is {} on other grids, but the error at {} is {:.1e} times too large for it. \
+             Look at what is special about that grid.",
+            fit.order,
+            worst.label(),
+            excess(worst),
+        );
+        Some((verdict, reason))
+    }
+
+    /// Whether a grid is usable, yet finer than every family.
+    fn beyond_the_fit(&self, row: &Row) -> bool {
+        row.member.is_none()
+            && !row.at_round_off()
+            && self.grids.iter().all(|other| other.member.is_none() || other.h > row.h)
     }
 
     /// In a bare series: the last three errors hardly fall, over a wide range of h.
@@ -276,7 +282,12 @@ impl Case<'_> {
             .precision
             .as_ref()
             .map_or("at round-off".into(), |precision| format!("within {precision}"));
-        list("too coarse for u", &|row| row.too_coarse)
-            + list(&noise, &|row| row.at_round_off() && !row.too_coarse).as_str()
+        let unfitted = "too fine for their phases to be matched";
+        [
+            list("too coarse for u", &|row| row.too_coarse),
+            list(unfitted, &|row| self.beyond_the_fit(row)),
+            list(&noise, &|row| row.at_round_off() && !row.too_coarse),
+        ]
+        .concat()
     }
 }

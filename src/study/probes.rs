@@ -5,7 +5,6 @@
 //! phases, or two whose phases average to them. Within a family C is then constant.
 
 use std::collections::HashSet;
-use std::ops::Range;
 
 use super::frame::Member;
 use crate::solver::Problem;
@@ -38,6 +37,8 @@ struct Candidate {
 pub(super) struct Design {
     /// The candidates of each level, finest first.
     levels: Vec<Vec<Candidate>>,
+    /// Level l has the grids above `bounds[l + 1]`, up to `bounds[l]`.
+    bounds: Vec<usize>,
     /// For each start, how badly its best family is matched.
     starts: Vec<(Candidate, f64)>,
     interfaces: usize,
@@ -84,17 +85,22 @@ impl Candidate {
 }
 
 impl Design {
-    /// Levels halve from `finest` while they stay at or above `coarsest`, and there are at least three.
-    pub fn new(problem: &Problem, finest: usize, coarsest: usize, asked: &[usize]) -> Self {
+    /// Levels halve from `finest` while they stay above `coarsest`. If that gives fewer than three,
+    /// they lie closer together, but still span a factor of 4. The `taken` grids are not chosen.
+    pub fn new(problem: &Problem, finest: usize, coarsest: usize, taken: HashSet<usize>) -> Self {
         let stride = problem.interfaces.len().div_ceil(MATCHED_INTERFACES).max(1);
         let positions: Vec<f64> =
             problem.interfaces.iter().step_by(stride).map(|interface| interface.at).collect();
         let interfaces = positions.len();
         let most = if interfaces > 1 { 5 } else { 4 };
         let count = (3..most).take_while(|level| finest >> (level + 1) >= coarsest).count() + 3;
-        let band = |level: usize| -> Range<usize> {
-            let top = finest >> level;
-            (top / 2 + 1).max(top.saturating_sub(CANDIDATES)).max(2)..top + 1
+        let ratio = (finest as f64 / coarsest as f64).clamp(4.0, 8.0).cbrt();
+        let bounds: Vec<usize> = (0..=count as i32)
+            .map(|level| (finest as f64 / ratio.powi(level) + 1e-6) as usize)
+            .collect();
+        let band = |level: usize| {
+            (bounds[level + 1] + 1).max(bounds[level].saturating_sub(CANDIDATES)).max(2)
+                ..=bounds[level]
         };
         let level = |level| {
             band(level)
@@ -119,7 +125,21 @@ impl Design {
             .filter(kept)
             .map(|index| (levels[0][index], quality(&levels[0][index])))
             .collect();
-        Self { levels, starts, interfaces, taken: asked.iter().copied().collect(), families: 0 }
+        Self { levels, starts, interfaces, taken, families: 0, bounds }
+    }
+
+    /// The level that a grid belongs to, unless it is finer than them all.
+    pub fn level_of(&self, n: usize) -> Option<u32> {
+        let level = self.bounds.partition_point(|&bound| bound >= n).checked_sub(1)?;
+        // The lowest bound is often a grid asked for. Coarser ones are left out.
+        (level + 1 < self.bounds.len() || n == self.bounds[level])
+            .then_some(level.min(self.levels.len() - 1) as u32)
+    }
+
+    /// How badly even the best family's phases are matched, for each interface.
+    pub fn mismatch(&self) -> f64 {
+        self.starts.iter().map(|&(_, quality)| quality).fold(1.0, f64::min)
+            / self.interfaces.max(1) as f64
     }
 
     /// Up to `count` more families, as grids with their parts in the fit.
@@ -180,7 +200,7 @@ impl Design {
         level: usize,
         still_to_come: usize,
     ) -> (f64, Vec<(Candidate, f64)>) {
-        let ideal = start.n as f64 / f64::from(1 << level);
+        let ideal = start.n as f64 * self.bounds[level] as f64 / self.bounds[0] as f64;
         // Of equal matches, the one nearest the ideal size.
         let cost = |grid: &Candidate| {
             start.distance(grid, self.interfaces) + 1e-5 * (grid.n as f64 / ideal - 1.0).powi(2)

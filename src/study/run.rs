@@ -10,12 +10,20 @@ use crate::solver::{Manufactured, Scheme};
 /// A doubt excuses another solver only if its error is within this factor of ours.
 const COMPARABLE_ERROR: f64 = 30.0;
 
+/// Phases that match this well leave the order alone, and a drift moves it by at most this much.
+const WELL_MATCHED: f64 = 0.025;
+const DRIFT_IN_ORDER: f64 = 0.75;
+
 /// The grids measured so far.
 struct Record<'a> {
     manufactured: &'a Manufactured,
     subject: Subject,
     round_off: RoundOff,
     resolved_from: usize,
+    /// Those of every interface, on each grid asked for.
+    phases: Vec<Vec<f64>>,
+    /// Whether phases that could not be matched may explain the order.
+    drifts: bool,
     rows: Vec<Row>,
     findings: Findings,
 }
@@ -55,52 +63,110 @@ impl Study {
         let findings = Findings { size_of_u: Some(round_off.size), ..Findings::default() };
         let resolved_from =
             resolution::resolved_from(manufactured, coarsest.min(finest / 8).max(2), finest);
-        let mut record =
-            Record { manufactured, subject, round_off, resolved_from, rows: Vec::new(), findings };
+        let phases = asked.iter().map(|&n| probes::phases(problem, n).collect()).collect();
+        let mut record = Record {
+            manufactured,
+            subject,
+            round_off,
+            resolved_from,
+            phases,
+            drifts: false,
+            rows: Vec::new(),
+            findings,
+        };
         record.add(asked.iter().map(|&n| (n, None)).collect(), measure)?;
-        let phases: Vec<Vec<f64>> =
-            asked.iter().map(|&n| probes::phases(problem, n).collect()).collect();
 
         let top = self.finest_above_round_off(&record.rows);
-        let mut outcome;
-        if self.no_probes || record.findings.defect.is_some() {
-            enrol_series(&mut record.rows, &phases);
-            outcome = record.judge(self)?;
+        let mut outcome = if self.no_probes || record.findings.defect.is_some() {
+            enrol_series(&mut record.rows, &record.phases);
+            record.judge(self)?
         } else {
-            record.enrol_asked(&phases, top);
-            let mut design = Design::new(problem, top, coarsest.max(resolved_from), &asked);
-            let rounds: &[usize] = match (problem.dimensions(), problem.interfaces.len()) {
-                (_, 0) => &[2, 2],
-                (1, 1) => &[4, 4, 8],
-                (1, _) => &[8, 8, 16, 32],
-                (2, _) => &[4, 4, 8],
-                _ => &[4, 4],
+            self.probe_where_phases_match(&mut record, top, coarsest.max(resolved_from), measure)?
+        };
+        if !outcome.verdict.passes() && record.findings.defect.is_none() {
+            let drift = || {
+                "the interfaces' phases could not be matched well (2/3 can be, and 0.6667 cannot)"
+                    .into()
             };
+            let feature = resolution::doubt(problem, (top / 4).max(2))
+                .or_else(|| record.drifts.then(drift))
+                .filter(|_| self.could_be_correct(&record, top));
+            let effect = "which can hide a correct solver's order until the grids are finer";
+            record.findings.doubt =
+                feature.map(|feature| format!("Note that {feature}, {effect}."));
+            outcome = record.judge(self)?;
+        }
+        Ok(outcome)
+    }
+
+    /// Near a simple fraction, or beside a very thin layer, phases drift with N and cannot be matched
+    /// on fine grids. Our improved scheme is then tried on coarser families. No other solver is, as
+    /// a small first-order defect would pass there.
+    fn probe_where_phases_match(
+        &self,
+        record: &mut Record<'_>,
+        top: usize,
+        coarsest: usize,
+        measure: &mut dyn FnMut(&[usize]) -> Batch,
+    ) -> Result<Outcome, StudyError> {
+        let design = record.design(top, coarsest);
+        let mismatch = design.mismatch();
+        let outcome = self.probe(record, design, measure)?;
+        let near = outcome.order.is_some_and(|order| {
+            (order.estimate - self.criteria.expected_order).abs() < DRIFT_IN_ORDER
+        });
+        if outcome.verdict.passes() || !near || mismatch < WELL_MATCHED {
+            return Ok(outcome);
+        }
+        record.drifts = true;
+        if !self.is_reference(record) {
+            return Ok(outcome);
+        }
+        let lower_tops =
+            [4, 8, 16].map(|divisor| top / divisor).into_iter().filter(|&top| top >= 4 * coarsest);
+        let mut designs = lower_tops.map(|top| record.design(top, coarsest));
+        let Some(coarser) =
+            designs.find(|design| design.mismatch() < WELL_MATCHED.min(0.4 * mismatch))
+        else {
+            return Ok(outcome);
+        };
+        let first_rows = record.rows.clone();
+        let second = self.probe(record, coarser, measure)?;
+        if second.verdict.passes() || record.findings.defect.is_some() {
+            return Ok(second);
+        }
+        record.rows = first_rows;
+        Ok(outcome)
+    }
+
+    /// Fits the families of one design, adding more while that may help.
+    fn probe(
+        &self,
+        record: &mut Record<'_>,
+        mut design: Design,
+        measure: &mut dyn FnMut(&[usize]) -> Batch,
+    ) -> Result<Outcome, StudyError> {
+        let problem = &record.manufactured.problem;
+        let (first, more): (usize, &[usize]) =
+            match (problem.dimensions(), problem.interfaces.len()) {
+                (_, 0) => (2, &[2]),
+                (1, 2..) => (8, &[8, 16, 32]),
+                (1 | 2, _) => (4, &[4, 8]),
+                _ => (4, &[4]),
+            };
+        record.enrol_asked(&design);
+        let mut extend = |families: usize| {
             record.add(
-                design.extend(rounds[0]).into_iter().map(|(n, member)| (n, Some(member))).collect(),
+                design.extend(families).into_iter().map(|(n, member)| (n, Some(member))).collect(),
                 measure,
             )?;
-            outcome = record.judge(self)?;
-            for &families in &rounds[1..] {
-                if !self.could_sharpen(&outcome) {
-                    break;
-                }
-                record.add(
-                    design
-                        .extend(families)
-                        .into_iter()
-                        .map(|(n, member)| (n, Some(member)))
-                        .collect(),
-                    measure,
-                )?;
-                outcome = record.judge(self)?;
+            record.judge(self)
+        };
+        let mut outcome = extend(first)?;
+        for &families in more {
+            if self.could_sharpen(&outcome) {
+                outcome = extend(families)?;
             }
-        }
-        if !outcome.verdict.passes() && record.findings.defect.is_none() {
-            let feature = resolution::doubt(problem, (top / 4).max(2))
-                .filter(|_| self.could_be_correct(&record, top));
-            record.findings.doubt = feature.map(|feature| format!("Note that {feature}, which can hide a correct solver's order until the grids are finer."));
-            outcome = record.judge(self)?;
         }
         Ok(outcome)
     }
@@ -130,9 +196,13 @@ impl Study {
         })
     }
 
+    fn is_reference(&self, record: &Record<'_>) -> bool {
+        record.subject == Subject::Ours && self.scheme == Scheme::Improved
+    }
+
     /// Whether the subject's errors are like those of the improved scheme.
     fn could_be_correct(&self, record: &Record<'_>, top: usize) -> bool {
-        if record.subject == Subject::Ours && self.scheme == Scheme::Improved {
+        if self.is_reference(record) {
             return true;
         }
         let control = self.clone().scheme(Scheme::Improved);
@@ -215,10 +285,16 @@ impl Record<'_> {
         }
     }
 
-    /// Grids asked for that share their phases are families too.
-    fn enrol_asked(&mut self, phases: &[Vec<f64>], top: usize) {
-        for (row, group) in self.rows.iter_mut().zip(probes::group_by_phase(phases)) {
-            let level = row.n.and_then(|n| (top as u64 / n).checked_ilog2());
+    fn design(&self, top: usize, coarsest: usize) -> Design {
+        let measured = self.rows.iter().filter_map(|row| Some(row.n? as usize)).collect();
+        Design::new(&self.manufactured.problem, top, coarsest, measured)
+    }
+
+    /// Starts a fit afresh. Grids asked for that share their phases are families too.
+    fn enrol_asked(&mut self, design: &Design) {
+        self.rows.iter_mut().for_each(|row| row.member = None);
+        for (row, group) in self.rows.iter_mut().zip(probes::group_by_phase(&self.phases)) {
+            let level = row.n.and_then(|n| design.level_of(n as usize));
             // Numbered clear of the design's families.
             row.member = level.map(|level| Member {
                 family: 1000 + group as u32,

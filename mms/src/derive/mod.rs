@@ -43,8 +43,9 @@ impl Deriver {
     /// Symbolica cannot be stopped once started, so other processes that need it wait until this
     /// one ends, and a derivation past the time limit is abandoned but runs on. It prints its notice
     /// on standard output. Without a licence key it also sets rayon's global pool to one thread,
-    /// and cannot start if that pool has already been used. [`child_process`](Self::child_process)
-    /// has none of these drawbacks.
+    /// and cannot start if that pool has already been used. Its check for a second instance may
+    /// abort a process that goes on to start other programs.
+    /// [`child_process`](Self::child_process) has none of these drawbacks.
     pub fn in_process() -> Self {
         Self { program: None, time_limit: Duration::from_secs(30) }
     }

@@ -149,9 +149,7 @@ impl Expr {
             Node::Negate(inner) => -inner.value_at(point),
             Node::Sum(terms) => terms.iter().map(|term| term.value_at(point)).sum(),
             Node::Product { numerator, denominator } => product(numerator) / product(denominator),
-            Node::Power { base, exponent } => {
-                libm::pow(base.value_at(point), exponent.value_at(point))
-            }
+            Node::Power { base, exponent } => base.value_at(point).powf(exponent.value_at(point)),
             Node::Call(function, argument) => function.apply(argument.value_at(point)),
         }
     }
