@@ -54,14 +54,22 @@ def solve(problem: SimpleNamespace, n: int, defect: bool) -> tuple[Array, Array]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Solve an interface problem on n cells.")
+    parser = argparse.ArgumentParser(
+        description="Solve an interface problem on n cells."
+    )
     parser.add_argument("n", type=int, help="the number of cells")
     parser.add_argument("out", help="the file for the rows of x and u")
-    parser.add_argument("--problem", default="mms.py", help="from `jumpwise derive --to python`")
-    parser.add_argument("--defect", action="store_true", help="plant a first-order defect")
+    parser.add_argument(
+        "--problem", default="mms.py", help="from `jumpwise derive --to python`"
+    )
+    parser.add_argument(
+        "--defect", action="store_true", help="plant a first-order defect"
+    )
     arguments = parser.parse_args()
     problem = SimpleNamespace(**runpy.run_path(arguments.problem))
-    np.savetxt(arguments.out, np.column_stack(solve(problem, arguments.n, arguments.defect)))
+    np.savetxt(
+        arguments.out, np.column_stack(solve(problem, arguments.n, arguments.defect))
+    )
 
 
 if __name__ == "__main__":
