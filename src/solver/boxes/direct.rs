@@ -32,7 +32,8 @@ pub(super) fn applies(problem: &Problem) -> bool {
 /// Solves, and refines with the residual in fluxes, which removes the transforms' rounding.
 pub(super) fn solve(grid: &Grid<'_>, system: &System) -> Result<Vec<f64>, SolveError> {
     let separated = Separated::new(grid, system);
-    let [mut values, mut residual, mut planes] = [(); 3].map(|()| zeros(grid.shape.size()));
+    let mut values = grid.shape.zeros();
+    let [mut residual, mut planes] = [(); 2].map(|()| zeros(grid.shape.size()));
     let mut error = 1.0;
     for _ in 0..MOST_PASSES {
         system.residual(&values, &mut residual);

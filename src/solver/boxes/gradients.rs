@@ -80,7 +80,8 @@ impl<'a> Search<'a> {
     fn new(grid: &'a Grid<'a>, system: &'a System, tolerance: f64) -> Self {
         let multigrid =
             Multigrid::new(&system.network, grid.spans.each_ref().map(|span| span.ticks.h));
-        let [values, residual, correction, direction] = [(); 4].map(|()| zeros(grid.shape.size()));
+        let [values, direction] = [(); 2].map(|()| grid.shape.zeros());
+        let [residual, correction] = [(); 2].map(|()| zeros(grid.shape.size()));
         let (unit, shortfall, iterations) = (1.0, 1.0, 0);
         Self {
             grid,

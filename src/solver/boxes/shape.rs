@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::solver::vectorised;
+use crate::solver::{memory, vectorised};
 
 /// Lines whose recurrences run side by side, which hides the latency of each.
 pub(super) const ABREAST: usize = 4;
@@ -117,6 +117,14 @@ impl Shape {
         work: impl Fn(usize, &mut [f64]) -> Out + Sync,
     ) -> Vec<Out> {
         self.spread(values.chunks_mut(self.batch() * self.len), work)
+    }
+
+    /// Zeros that are read before they are written. Until its first write a page is shared, and
+    /// ending that would interrupt every core.
+    pub fn zeros(self) -> Vec<f64> {
+        let mut values = memory::zeros(self.size());
+        self.update(&mut values, |_, batch| std::hint::black_box(batch).fill(0.0));
+        values
     }
 
     /// Runs numbered jobs in vector registers, on every core if the block is large.
