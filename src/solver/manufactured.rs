@@ -177,9 +177,7 @@ impl<'a> Comparison<'a> {
             run.layer
         } else {
             positions.copy_from_slice(&self.nodes[0][range.clone()]);
-            mesh.runs
-                [mesh.runs.partition_point(|run| run.grid_nodes().end <= index[problem.normal])]
-            .layer
+            mesh.run_of(index[problem.normal]).layer
         };
         let base = [0.0, self.nodes[1][index[1]], self.nodes[2][index[2]]];
         self.manufactured.sample(layer, along(0, positions, &base), errors)?;

@@ -92,6 +92,11 @@ impl Mesh {
         Self { ticks, geometry: problem.geometry, scheme, runs }
     }
 
+    /// The run that holds the grid node with this index.
+    pub fn run_of(&self, index: usize) -> &Run {
+        &self.runs[self.runs.partition_point(|run| run.grid_nodes().end <= index)]
+    }
+
     /// The position of a run's node `k`, which rounding never puts outside its layer.
     pub fn position(&self, run: &Run, k: usize) -> f64 {
         let [start, end] = run.bounds;

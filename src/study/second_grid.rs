@@ -96,9 +96,7 @@ fn largest_difference(coarse: &Solution, fine: &Solution) -> f64 {
     let stencil = |axis: usize, index: usize| {
         let mut within = 0..fine_nodes[axis].len();
         if axis == coarse.problem.normal {
-            let layer = coarse.mesh.runs
-                [coarse.mesh.runs.partition_point(|run| run.grid_nodes().end <= index)]
-            .layer;
+            let layer = coarse.mesh.run_of(index).layer;
             let run = &fine.mesh.runs
                 [fine.mesh.runs.binary_search_by_key(&layer, |run| run.layer).ok()?];
             within = run.grid_nodes();

@@ -27,20 +27,39 @@ pub(super) struct Rungs {
     positions: Vec<f64>,
 }
 
-/// One halving. Its odd nodes are `from_left U_left + from_right U_right + own`.
-#[derive(Default)]
-struct Level {
-    rungs: Rungs,
-    from_left: Vec<f64>,
-    from_right: Vec<f64>,
-    own: Vec<f64>,
-    values: Vec<f64>,
+/// Each eliminated node is `from_left U_left + from_right U_right + own`. The nodes of the first
+/// halving come first. `own` is the place of the block's values, which replace it in the end.
+pub(super) struct Weights<'a> {
+    pub from_left: &'a mut [f64],
+    pub from_right: &'a mut [f64],
+    pub own: &'a mut [f64],
 }
 
 /// Working space for one block at a time.
 #[derive(Default)]
 pub(super) struct Ladder {
-    levels: Vec<Level>,
+    /// The block, and each halving of it.
+    levels: Vec<Rungs>,
+    values: [Vec<f64>; 2],
+}
+
+impl Weights<'_> {
+    /// Takes off the first `len` nodes.
+    pub fn split_off(&mut self, len: usize) -> Self {
+        let [from_left, from_right, own] =
+            [&mut self.from_left, &mut self.from_right, &mut self.own]
+                .map(|all| all.split_off_mut(..len).unwrap_or_default());
+        Self { from_left, from_right, own }
+    }
+
+    #[inline(always)]
+    fn part(&mut self, start: usize, count: usize) -> [&mut [f64]; 3] {
+        [
+            &mut self.from_left[start..][..count],
+            &mut self.from_right[start..][..count],
+            &mut self.own[start..][..count],
+        ]
+    }
 }
 
 impl Rungs {
@@ -91,22 +110,16 @@ impl Rungs {
             || pull * self.conductances.iter().map(|conductance| conductance.recip()).sum::<f64>()
                 < 1.0
     }
-}
 
-impl Level {
+    /// Eliminates the odd nodes, and notes their weights from `start` on.
     #[inline(always)]
-    fn halve_into(&mut self, coarse: &mut Rungs) {
-        let Self { rungs: fine, from_left, from_right, own, .. } = self;
-        let (pairs, odd_link) = fine.conductances.as_chunks::<2>();
+    fn halve_into(&self, coarse: &mut Self, weights: &mut Weights<'_>, start: usize) {
+        let (pairs, odd_link) = self.conductances.as_chunks::<2>();
         let count = pairs.len();
         coarse.resize(count + odd_link.len() + 1);
-        for weights in [&mut *from_left, &mut *from_right, &mut *own] {
-            weights.resize(count, 0.0);
-        }
-        let (from_left, from_right, own) =
-            (&mut from_left[..count], &mut from_right[..count], &mut own[..count]);
+        let [from_left, from_right, own] = weights.part(start, count);
         let (shunts, sources) =
-            (&fine.shunts.as_chunks::<2>().0[..count], &fine.sources.as_chunks::<2>().0[..count]);
+            (&self.shunts.as_chunks::<2>().0[..count], &self.sources.as_chunks::<2>().0[..count]);
         let conductances = &mut coarse.conductances[..count];
         for k in 0..count {
             let [a, b] = pairs[k];
@@ -116,7 +129,7 @@ impl Level {
             conductances[k] = a * (b * per_total);
         }
         for (fine, coarse) in
-            [(&fine.shunts, &mut coarse.shunts), (&fine.sources, &mut coarse.sources)]
+            [(&self.shunts, &mut coarse.shunts), (&self.sources, &mut coarse.sources)]
         {
             let pairs = &fine.as_chunks::<2>().0[..count];
             for ((coarse, [kept, gone]), weight) in coarse.iter_mut().zip(pairs).zip(&*from_left) {
@@ -130,81 +143,69 @@ impl Level {
         }
         coarse.conductances[count..].copy_from_slice(odd_link);
     }
+}
 
-    #[inline(always)]
-    fn interpolate(&mut self, coarse: &[f64]) {
-        let count = self.own.len();
-        self.values.resize(self.rungs.shunts.len(), 0.0);
-        let (pairs, rest) = self.values.split_at_mut(2 * count);
-        let (left, right) = (&coarse[..count], &coarse[1..=count]);
-        let (from_left, from_right) = (&self.from_left[..count], &self.from_right[..count]);
-        for (k, pair) in pairs.as_chunks_mut::<2>().0[..count].iter_mut().enumerate() {
-            *pair = [left[k], from_left[k] * left[k] + from_right[k] * right[k] + self.own[k]];
-        }
-        rest.copy_from_slice(&coarse[count..]);
-    }
+/// For each halving of a block: where its weights start, and how many links it has.
+fn halvings(nodes: usize) -> Vec<(usize, usize)> {
+    let next = |&(start, links): &(usize, usize)| Some((start + links / 2, links.div_ceil(2)));
+    std::iter::successors(Some((0, nodes - 1)), next).take_while(|&(_, links)| links > 1).collect()
 }
 
 impl Ladder {
     /// `None` if σ is so negative that elimination within the block would be unsafe.
-    pub fn reduce(&mut self, line: Line<'_>, block: &Block) -> Result<Option<Reduced>, SolveError> {
+    pub fn reduce(
+        &mut self,
+        line: Line<'_>,
+        block: &Block,
+        mut weights: Weights<'_>,
+    ) -> Result<Option<Reduced>, SolveError> {
+        let halvings = halvings(block.nodes.len());
+        self.levels.resize_with(self.levels.len().max(halvings.len() + 1), Rungs::default);
         vectorised(
             #[inline(always)]
             || {
-                let depth = self.descend(line, block)?;
-                let (first, last) = (&self.levels[0].rungs, &self.levels[depth].rungs);
+                self.levels[0].assemble(line, block)?;
+                for (level, &(start, _)) in halvings.iter().enumerate() {
+                    let (fine, coarse) = self.levels.split_at_mut(level + 1);
+                    fine[level].halve_into(&mut coarse[0], &mut weights, start);
+                }
+                let (first, last) = (&self.levels[0], &self.levels[halvings.len()]);
                 let negative_shunt =
                     first.shunts.iter().fold(false, |any, &shunt| any | (shunt < 0.0));
                 let ends = [0, last.conductances.len()]
                     .map(|k| Node { shunt: last.shunts[k], source: last.sources[k] });
                 let conductance = last.conductances.first().copied().unwrap_or(0.0);
-                Ok((!negative_shunt || first.cannot_resonate()).then_some(Reduced {
-                    conductance,
-                    ends,
-                    negative_shunt,
-                }))
+                let reduced = Reduced { conductance, ends, negative_shunt };
+                Ok((!negative_shunt || first.cannot_resonate()).then_some(reduced))
             },
         )
     }
 
-    /// The values at all of a block's nodes, from those at its ends.
-    pub fn fill_in(
-        &mut self,
-        line: Line<'_>,
-        block: &Block,
-        ends: [f64; 2],
-        values: &mut [f64],
-    ) -> Result<(), SolveError> {
-        if values.len() <= 2 {
-            values.copy_from_slice(&ends[..values.len()]);
-            return Ok(());
-        }
+    /// Turns a block's `own` into the values at all its nodes, from those at its ends.
+    pub fn fill_in(&mut self, ends: [f64; 2], mut weights: Weights<'_>) -> Result<(), SolveError> {
+        let nodes = weights.own.len();
+        self.values.iter_mut().for_each(|values| values.resize(nodes.max(2), 0.0));
+        let [mut coarse, mut fine] = self.values.each_mut().map(Vec::as_mut_slice);
+        coarse[..2].copy_from_slice(&ends);
         vectorised(
             #[inline(always)]
-            || {
-                let depth = self.descend(line, block)?;
-                let mut coarse: &[f64] = &ends;
-                for level in self.levels[..depth].iter_mut().rev() {
-                    level.interpolate(coarse);
-                    coarse = &level.values;
+            move || {
+                for (start, links) in halvings(nodes).into_iter().rev() {
+                    let count = links / 2;
+                    let [from_left, from_right, own] = weights.part(start, count);
+                    let (pairs, rest) = fine[..=links].split_at_mut(2 * count);
+                    let (left, right) = (&coarse[..count], &coarse[1..=count]);
+                    for (k, pair) in pairs.as_chunks_mut::<2>().0[..count].iter_mut().enumerate() {
+                        *pair =
+                            [left[k], from_left[k] * left[k] + from_right[k] * right[k] + own[k]];
+                    }
+                    rest.copy_from_slice(&coarse[count..=links - count]);
+                    std::mem::swap(&mut coarse, &mut fine);
                 }
-                values.copy_from_slice(coarse);
-                let finite = coarse.iter().fold(true, |all, value| all & value.is_finite());
+                weights.own.copy_from_slice(&coarse[..nodes]);
+                let finite = weights.own.iter().fold(true, |all, value| all & value.is_finite());
                 if finite { Ok(()) } else { Err(SolveError::Overflow) }
             },
         )
-    }
-
-    /// Assembles the block and halves it until only its ends are left. Gives that level's index.
-    #[inline(always)]
-    fn descend(&mut self, line: Line<'_>, block: &Block) -> Result<usize, SolveError> {
-        let depth = (block.nodes.len() - 1).next_power_of_two().ilog2() as usize;
-        self.levels.resize_with(self.levels.len().max(depth + 1), Level::default);
-        self.levels[0].rungs.assemble(line, block)?;
-        for level in 0..depth {
-            let (fine, coarse) = self.levels.split_at_mut(level + 1);
-            fine[level].halve_into(&mut coarse[0].rungs);
-        }
-        Ok(depth)
     }
 }

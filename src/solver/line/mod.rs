@@ -2,9 +2,9 @@
 //!
 //! Forming the tridiagonal matrix's diagonal loses about N² ε, so it is never formed. The line is
 //! a ladder of conductances, shunts and sources. Each block of it is reduced to its two end nodes,
-//! the short chain of ends is solved, and each block is assembled again and filled in. Assembling
-//! twice is cheaper than storing the blocks: they stay in cache.
+//! the short chain of ends is solved, and each block is filled in from its ends.
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) mod analysis;
 mod chain;
 mod fluxes;
@@ -24,9 +24,9 @@ use super::mesh::Mesh;
 use super::sample::Quantity;
 use super::{PARALLEL_FROM, Problem, Solution, SolveError};
 use chain::{Chain, End, Node};
-use ladder::{Ladder, Reduced};
+use ladder::{Ladder, Reduced, Weights};
 
-pub(super) const BYTES_PER_NODE: f64 = 9.0;
+pub(super) const BYTES_PER_NODE: f64 = 25.0;
 
 /// Nodes in a block: 2¹¹ cells halve evenly.
 const BLOCK_NODES: usize = 2049;
@@ -53,30 +53,28 @@ fn solve_loaded(
     loads: &[[f64; 2]],
 ) -> Result<(Solution, bool), SolveError> {
     let line = Line { problem, mesh: &mesh, base: [0.0; 3] };
-    let (blocks, reduced) = reduce_blocks(line)?;
+    let mut storage = [(); 3].map(|()| super::memory::zeros(mesh.ticks.cells + 1));
+    let (blocks, reduced) = reduce_blocks(line, &mut storage)?;
     let (chain, ends) = join(line, &blocks, &reduced, loads)?;
     let states = chain.solve()?;
 
-    let mut values = super::memory::zeros(mesh.ticks.cells + 1);
     let mut hidden = Vec::new();
     let mut inflows = Vec::with_capacity(mesh.runs.len());
     let mut jobs = Vec::with_capacity(blocks.len());
-    let mut unfilled = values.as_mut_slice();
-    for (block, &[first, last]) in blocks.iter().zip(&ends) {
+    for ((block, weights), &[first, last]) in
+        share_out(&mesh, &blocks, &mut storage).into_iter().zip(&ends)
+    {
         if block.nodes.start == 0 {
             inflows.push(states[first].inflow);
         }
         if mesh.runs[block.run].hidden {
             hidden.push(states[first].value);
         } else {
-            let (part, rest) = unfilled.split_at_mut(block.nodes.len());
-            jobs.push((block, [states[first].value, states[last].value], part));
-            unfilled = rest;
+            jobs.push(([states[first].value, states[last].value], weights));
         }
     }
-    for_each_block(line, jobs, |ladder, (block, ends, part)| {
-        ladder.fill_in(line, block, ends, part)
-    })?;
+    for_each_block(line, jobs, |ladder, (ends, weights)| ladder.fill_in(ends, weights))?;
+    let [.., values] = storage;
     let indefinite = reduced.iter().any(|block| block.negative_shunt);
     let cells = vec![mesh.ticks.cells];
     Ok((
@@ -94,7 +92,10 @@ fn solve_loaded(
 }
 
 /// Cuts the line into blocks and reduces each. Where σ < 0, blocks shrink until none can resonate.
-fn reduce_blocks(line: Line<'_>) -> Result<(Vec<Block>, Vec<Reduced>), SolveError> {
+fn reduce_blocks(
+    line: Line<'_>,
+    storage: &mut [Vec<f64>; 3],
+) -> Result<(Vec<Block>, Vec<Reduced>), SolveError> {
     let mut size = BLOCK_NODES;
     loop {
         let of_run = |(run, len): (usize, usize)| {
@@ -104,9 +105,11 @@ fn reduce_blocks(line: Line<'_>) -> Result<(Vec<Block>, Vec<Reduced>), SolveErro
         };
         let blocks: Vec<Block> =
             line.mesh.runs.iter().map(|run| run.len).enumerate().flat_map(of_run).collect();
-        let reduced = for_each_block(line, blocks.iter().collect(), |ladder, block| {
-            ladder.reduce(line, block)
-        })?;
+        let reduced = for_each_block(
+            line,
+            share_out(line.mesh, &blocks, storage),
+            |ladder, (block, weights)| ladder.reduce(line, block, weights),
+        )?;
         if let Some(reduced) = reduced.into_iter().collect() {
             return Ok((blocks, reduced));
         }
@@ -114,6 +117,19 @@ fn reduce_blocks(line: Line<'_>) -> Result<(Vec<Block>, Vec<Reduced>), SolveErro
         size = (size - 1).div_ceil(4) + 1;
         super::memory::require(400.0 * (line.mesh.ticks.cells / size) as f64)?;
     }
+}
+
+/// Each block with its part of three arrays over the grid's nodes.
+fn share_out<'a>(
+    mesh: &Mesh,
+    blocks: &'a [Block],
+    storage: &'a mut [Vec<f64>; 3],
+) -> Vec<(&'a Block, Weights<'a>)> {
+    let [from_left, from_right, own] = storage.each_mut().map(Vec::as_mut_slice);
+    let mut rest = Weights { from_left, from_right, own };
+    let grid_nodes =
+        |block: &Block| if mesh.runs[block.run].hidden { 0 } else { block.nodes.len() };
+    blocks.iter().map(|block| (block, rest.split_off(grid_nodes(block)))).collect()
 }
 
 /// Runs the jobs, on every core if the line is long. Of several errors, the leftmost is given.
