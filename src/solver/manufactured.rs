@@ -74,11 +74,6 @@ impl Manufactured {
         &self.problem
     }
 
-    /// The exact u at `[x, y, z]`. A point on an interface has the left value.
-    pub fn exact_at(&self, point: [f64; 3]) -> f64 {
-        self.exact[self.problem.layer_at(point[self.problem.normal])].at(point)
-    }
-
     /// The error of a solution of this problem, over the grid's nodes.
     pub fn error(&self, solution: &Solution) -> Result<Norms, SolveError> {
         let layered_alike = (0..self.exact.len()).map(|layer| self.problem.bounds(layer));

@@ -80,7 +80,7 @@ pub(crate) fn judge(
     let complete = grids.iter().all(|row| row.error_max.is_some());
     let fit =
         if complete { fit::best(&above_round_off(frame.points().map_err(failed)?)) } else { None };
-    let (verdict, reason) = Case { grids: &grids, criteria, findings: &findings }.decide(fit);
+    let (verdict, reason) = Evidence { grids: &grids, criteria, findings: &findings }.decide(fit);
     let order = fit.filter(|_| verdict != Verdict::Exact).map(|fit| fit.order);
     Ok(Outcome { verdict, reason, order, average_order, grids, criteria, findings })
 }
@@ -95,13 +95,13 @@ fn above_round_off(mut points: Vec<Point>) -> Vec<Point> {
     points
 }
 
-struct Case<'a> {
+struct Evidence<'a> {
     grids: &'a [Row],
     criteria: Criteria,
     findings: &'a Findings,
 }
 
-impl Case<'_> {
+impl Evidence<'_> {
     fn decide(&self, fit: Option<Fit>) -> (Verdict, String) {
         if let Some(defect) = &self.findings.defect {
             return (Verdict::Fail, defect.clone());

@@ -18,6 +18,7 @@ pub(crate) mod explain;
 mod fit;
 mod frame;
 pub(crate) mod judge;
+mod ledger;
 mod outcome;
 pub(crate) mod probes;
 mod resolution;

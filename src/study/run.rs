@@ -1,9 +1,9 @@
 //! Carries out a study: the grids asked for, then families of extra grids until the verdict is clear.
 
-use super::frame::{Member, Row};
-use super::judge::{Findings, enrol_series, judge};
-use super::probes::{self, Design};
-use super::round_off::RoundOff;
+use super::frame::Row;
+use super::judge::enrol_series;
+use super::ledger::Ledger;
+use super::probes::Design;
 use super::{Batch, Outcome, Study, StudyError, Subject, Verdict, resolution};
 use crate::solver::{Manufactured, Scheme};
 
@@ -13,20 +13,6 @@ const COMPARABLE_ERROR: f64 = 30.0;
 /// Phases that match this well leave the order alone, and a drift moves it by at most this much.
 const WELL_MATCHED: f64 = 0.025;
 const DRIFT_IN_ORDER: f64 = 0.75;
-
-/// The grids measured so far.
-struct Record<'a> {
-    manufactured: &'a Manufactured,
-    subject: Subject,
-    round_off: RoundOff,
-    resolved_from: usize,
-    /// Those of every interface, on each grid asked for.
-    phases: Vec<Vec<f64>>,
-    /// Whether phases that could not be matched may explain the order.
-    drifts: bool,
-    rows: Vec<Row>,
-    findings: Findings,
-}
 
 impl Study {
     /// The grids asked for, from coarse to fine.
@@ -59,42 +45,29 @@ impl Study {
         let (coarsest, finest) = (asked[0], asked[asked.len() - 1]);
         problem.check_grid(&self.cells(manufactured, finest))?;
 
-        let round_off = RoundOff::new(manufactured);
-        let findings = Findings { size_of_u: Some(round_off.size), ..Findings::default() };
-        let resolved_from =
-            resolution::resolved_from(manufactured, coarsest.min(finest / 8).max(2), finest);
-        let phases = asked.iter().map(|&n| probes::phases(problem, n).collect()).collect();
-        let mut record = Record {
-            manufactured,
-            subject,
-            round_off,
-            resolved_from,
-            phases,
-            drifts: false,
-            rows: Vec::new(),
-            findings,
-        };
-        record.add(asked.iter().map(|&n| (n, None)).collect(), measure)?;
+        let mut ledger = Ledger::new(manufactured, subject, &asked);
+        ledger.add(asked.iter().map(|&n| (n, None)).collect(), measure)?;
 
-        let top = self.finest_above_round_off(&record.rows);
-        let mut outcome = if self.no_probes || record.findings.defect.is_some() {
-            enrol_series(&mut record.rows, &record.phases);
-            record.judge(self)?
+        let top = self.finest_above_round_off(&ledger.rows);
+        let mut outcome = if self.no_probes || ledger.findings.defect.is_some() {
+            enrol_series(&mut ledger.rows, &ledger.phases);
+            ledger.judge(self)?
         } else {
-            self.probe_where_phases_match(&mut record, top, coarsest.max(resolved_from), measure)?
+            let coarsest = coarsest.max(ledger.resolved_from);
+            self.probe_where_phases_match(&mut ledger, top, coarsest, measure)?
         };
-        if !outcome.verdict.passes() && record.findings.defect.is_none() {
+        if !outcome.verdict.passes() && ledger.findings.defect.is_none() {
             let drift = || {
                 "the interfaces' phases could not be matched well (2/3 can be, and 0.6667 cannot)"
                     .into()
             };
             let feature = resolution::doubt(problem, (top / 4).max(2))
-                .or_else(|| record.drifts.then(drift))
-                .filter(|_| self.could_be_correct(&record, top));
+                .or_else(|| ledger.drifts.then(drift))
+                .filter(|_| self.could_be_correct(&ledger, top));
             let effect = "which can hide a correct solver's order until the grids are finer";
-            record.findings.doubt =
+            ledger.findings.doubt =
                 feature.map(|feature| format!("Note that {feature}, {effect}."));
-            outcome = record.judge(self)?;
+            outcome = ledger.judge(self)?;
         }
         Ok(outcome)
     }
@@ -104,49 +77,49 @@ impl Study {
     /// a small first-order defect would pass there.
     fn probe_where_phases_match(
         &self,
-        record: &mut Record<'_>,
+        ledger: &mut Ledger<'_>,
         top: usize,
         coarsest: usize,
         measure: &mut dyn FnMut(&[usize]) -> Batch,
     ) -> Result<Outcome, StudyError> {
-        let design = record.design(top, coarsest);
+        let design = ledger.design(top, coarsest);
         let mismatch = design.mismatch();
-        let outcome = self.probe(record, design, measure)?;
+        let outcome = self.probe(ledger, design, measure)?;
         let near = outcome.order.is_some_and(|order| {
             (order.estimate - self.criteria.expected_order).abs() < DRIFT_IN_ORDER
         });
         if outcome.verdict.passes() || !near || mismatch < WELL_MATCHED {
             return Ok(outcome);
         }
-        record.drifts = true;
-        if !self.is_reference(record) {
+        ledger.drifts = true;
+        if !self.is_reference(ledger) {
             return Ok(outcome);
         }
         let lower_tops =
             [4, 8, 16].map(|divisor| top / divisor).into_iter().filter(|&top| top >= 4 * coarsest);
-        let mut designs = lower_tops.map(|top| record.design(top, coarsest));
+        let mut designs = lower_tops.map(|top| ledger.design(top, coarsest));
         let Some(coarser) =
             designs.find(|design| design.mismatch() < WELL_MATCHED.min(0.4 * mismatch))
         else {
             return Ok(outcome);
         };
-        let first_rows = record.rows.clone();
-        let second = self.probe(record, coarser, measure)?;
-        if second.verdict.passes() || record.findings.defect.is_some() {
+        let first_rows = ledger.rows.clone();
+        let second = self.probe(ledger, coarser, measure)?;
+        if second.verdict.passes() || ledger.findings.defect.is_some() {
             return Ok(second);
         }
-        record.rows = first_rows;
+        ledger.rows = first_rows;
         Ok(outcome)
     }
 
     /// Fits the families of one design, adding more while that may help.
     fn probe(
         &self,
-        record: &mut Record<'_>,
+        ledger: &mut Ledger<'_>,
         mut design: Design,
         measure: &mut dyn FnMut(&[usize]) -> Batch,
     ) -> Result<Outcome, StudyError> {
-        let problem = &record.manufactured.problem;
+        let problem = &ledger.manufactured.problem;
         let (first, more): (usize, &[usize]) =
             match (problem.dimensions(), problem.interfaces.len()) {
                 (_, 0) => (2, &[2]),
@@ -154,13 +127,13 @@ impl Study {
                 (1 | 2, _) => (4, &[4, 8]),
                 _ => (4, &[4]),
             };
-        record.enrol_asked(&design);
+        ledger.enrol_asked(&design);
         let mut extend = |families: usize| {
-            record.add(
+            ledger.add(
                 design.extend(families).into_iter().map(|(n, member)| (n, Some(member))).collect(),
                 measure,
             )?;
-            record.judge(self)
+            ledger.judge(self)
         };
         let mut outcome = extend(first)?;
         for &families in more {
@@ -196,116 +169,27 @@ impl Study {
         })
     }
 
-    fn is_reference(&self, record: &Record<'_>) -> bool {
-        record.subject == Subject::Ours && self.scheme == Scheme::Improved
+    fn is_reference(&self, ledger: &Ledger<'_>) -> bool {
+        ledger.subject == Subject::Ours && self.scheme == Scheme::Improved
     }
 
     /// Whether the subject's errors are like those of the improved scheme.
-    fn could_be_correct(&self, record: &Record<'_>, top: usize) -> bool {
-        if self.is_reference(record) {
+    fn could_be_correct(&self, ledger: &Ledger<'_>, top: usize) -> bool {
+        if self.is_reference(ledger) {
             return true;
         }
         let control = self.clone().scheme(Scheme::Improved);
         let finest =
-            record.rows.iter().filter(|row| row.n.is_some_and(|n| 2 * n > top as u64)).take(4);
+            ledger.rows.iter().filter(|row| row.n.is_some_and(|n| 2 * n > top as u64)).take(4);
         let errors = |row: &Row| {
             Some([
                 row.error_max?,
-                control.solve(record.manufactured, row.n? as usize).ok()?.1.norms.max,
+                control.solve(ledger.manufactured, row.n? as usize).ok()?.1.norms.max,
             ])
         };
         let [theirs, ours] = finest
             .filter_map(errors)
             .fold([0.0; 2], |[a, b], [theirs, ours]| [theirs.max(a), ours.max(b)]);
         theirs <= COMPARABLE_ERROR * ours
-    }
-}
-
-impl Record<'_> {
-    /// Measures grids. Those with no part in a family yet are the ones asked for.
-    fn add(
-        &mut self,
-        grids: Vec<(usize, Option<Member>)>,
-        measure: &mut dyn FnMut(&[usize]) -> Batch,
-    ) -> Result<(), StudyError> {
-        let problem = &self.manufactured.problem;
-        let [start, end] = problem.domain[problem.normal];
-        let mut results = measure(&grids.iter().map(|&(n, _)| n).collect::<Vec<_>>())?.into_iter();
-        for (n, member) in grids {
-            let mut row = Row {
-                n: Some(n as u64),
-                h: (end - start) / n as f64,
-                phase: probes::phases(problem, n).next(),
-                asked: member.is_none(),
-                too_coarse: n < self.resolved_from,
-                member,
-                ..Row::default()
-            };
-            match results.next() {
-                Some(Ok(measured)) => {
-                    (row.error_max, row.error_l2) =
-                        (Some(measured.norms.max), Some(measured.norms.l2));
-                    [row.t_left, row.t_right] = measured.truncation;
-                    let in_fluxes = self.subject == Subject::Ours && problem.dimensions() == 1;
-                    row.round_off = if in_fluxes {
-                        self.round_off.in_fluxes()
-                    } else {
-                        self.round_off.in_matrix(n)
-                    };
-                    row.round_off += 10.0 * measured.algebraic_error;
-                    if let Some((digits, rounding)) = measured.printed {
-                        self.allow_for_printing(&mut row, digits, rounding);
-                    }
-                }
-                Some(Err(cause)) if self.findings.defect.is_none() => {
-                    let hint = if row.asked {
-                        ""
-                    } else {
-                        "\nThat grid is one of the extra ones. If the solver accepts only some grids, turn them off (--no-probes)."
-                    };
-                    self.findings.defect = Some(format!(
-                        "The solver gave no usable result at N = {n}: {}{hint}",
-                        cause.trim_end()
-                    ));
-                }
-                _ if !row.asked => continue,
-                _ => {}
-            }
-            self.rows.push(row);
-        }
-        Ok(())
-    }
-
-    fn allow_for_printing(&mut self, row: &mut Row, digits: u32, rounding: f64) {
-        let noise = 10.0 * rounding * self.round_off.size;
-        if row.error_max.is_some_and(|error| error > row.round_off && error <= noise) {
-            row.round_off = noise;
-            self.findings.precision =
-                Some(format!("the rounding of the solver's {digits} printed digits (print 17)"));
-        }
-    }
-
-    fn design(&self, top: usize, coarsest: usize) -> Design {
-        let measured = self.rows.iter().filter_map(|row| Some(row.n? as usize)).collect();
-        Design::new(&self.manufactured.problem, top, coarsest, measured)
-    }
-
-    /// Starts a fit afresh. Grids asked for that share their phases are families too.
-    fn enrol_asked(&mut self, design: &Design) {
-        self.rows.iter_mut().for_each(|row| row.member = None);
-        for (row, group) in self.rows.iter_mut().zip(probes::group_by_phase(&self.phases)) {
-            let level = row.n.and_then(|n| design.level_of(n as usize));
-            // Numbered clear of the design's families.
-            row.member = level.map(|level| Member {
-                family: 1000 + group as u32,
-                level,
-                weight: 1.0,
-                mismatch: 0.0,
-            });
-        }
-    }
-
-    fn judge(&self, study: &Study) -> Result<Outcome, StudyError> {
-        judge(self.rows.clone(), study.criteria, self.findings.clone())
     }
 }

@@ -24,6 +24,7 @@ fn tables_get_their_verdicts() {
     order(&table(|h| if h < 1e-3 { f64::NAN } else { h * h }), &[])
         .exits(1)
         .says("not a finite number");
+    assert_ne!(order(&table(|h| h * h * if h < 1e-3 { 2.0 } else { 1.0 }), &[]).code, Some(0));
     order(&table(|h| h.powi(12)), &[]).exits(3).says("faster");
     order("h error\n0.1 1e-2\n0.05 2.5e-3\n", &[]).exits(3).says("three grids");
 }

@@ -92,9 +92,10 @@ fn the_algebraic_error_is_small_and_within_its_estimate() {
             for (index, (usual, best)) in usual.values().iter().zip(best.values()).enumerate() {
                 let point = [0, 1, 2]
                     .map(|axis| axes[axis][index / (cells + 1).pow(axis as u32) % (cells + 1)]);
-                let [algebraic, discrete] = &mut layers[manufactured.problem().layer_at(point[0])];
+                let layer = manufactured.problem().layer_at(point[0]);
+                let [algebraic, discrete] = &mut layers[layer];
                 *algebraic = algebraic.max((usual - best).abs());
-                *discrete = discrete.max((best - manufactured.exact_at(point)).abs());
+                *discrete = discrete.max((best - manufactured.exact[layer].at(point)).abs());
             }
             assert!(
                 layers.iter().all(|[algebraic, discrete]| *algebraic <= 1e-2 * discrete + rounding),
