@@ -245,6 +245,7 @@ impl Problem {
     }
 
     /// The layer that holds a position on the normal axis. An interface belongs to its left layer.
+    #[cfg(any(test, feature = "study"))]
     pub(crate) fn layer_at(&self, position: f64) -> usize {
         self.interfaces.partition_point(|interface| interface.at < position)
     }
