@@ -3,9 +3,10 @@
 use fastrand::Rng;
 use jumpwise::study::{Outcome, Study, Verdict};
 
-use crate::support::check;
+use crate::support::arch::Arch;
 use crate::support::plain_solver::{self, DEFECTS, Defect};
 use crate::support::random::{Simple, Stack};
+use crate::support::{check, largest};
 
 fn ours(stack: &Stack) -> Outcome {
     Study::new().run(&stack.manufactured()).unwrap()
@@ -15,6 +16,10 @@ fn theirs(stack: &Stack, defect: Defect) -> Outcome {
     Study::new()
         .run_solver(&stack.manufactured(), |n| plain_solver::solve(stack, n, defect))
         .unwrap()
+}
+
+fn theirs_in_a_box(arch: &Arch, defect: Defect) -> Outcome {
+    Study::new().run_solver(&arch.manufactured(), |n| arch.solve(n, defect)).unwrap()
 }
 
 fn near_two(outcome: &Outcome, within: f64) -> bool {
@@ -53,6 +58,20 @@ fn a_callers_solver_passes_until_a_defect_is_planted() {
 }
 
 #[test]
+fn in_a_box_the_plain_solver_gives_our_values() {
+    let (mut rng, n) = (Rng::with_seed(3), 26);
+    for dimensions in [2, 3].repeat(10) {
+        let arch = Arch::random(&mut rng, dimensions);
+        let solution = arch.manufactured().problem().solve(&[n]).unwrap();
+        let middle = solution.values().len() / (n + 1) / 2;
+        let ours = solution.values().chunks(n + 1).nth(middle).unwrap();
+        let plain = arch.crest(n, Defect::None);
+        let difference = largest(ours.iter().zip(&plain).map(|(a, b)| a - b));
+        assert!(difference <= 1e-9 * largest(plain), "{difference:e} for {arch:?}");
+    }
+}
+
+#[test]
 fn the_papers_average_order_is_two_on_average() {
     let mut rng = Rng::with_seed(7);
     let study = Study::new().without_probes();
@@ -63,7 +82,7 @@ fn the_papers_average_order_is_two_on_average() {
     assert!((mean - 2.0).abs() < 0.03, "{mean}");
 }
 
-/// Shares of 2,000 problems.
+/// Percentages of the problems.
 struct Rates {
     pass: f64,
     fail: f64,
@@ -71,10 +90,14 @@ struct Rates {
 }
 
 fn rates(name: &str, draw: fn(&mut Rng) -> Stack, judge: impl Fn(&Stack) -> Outcome) -> Rates {
+    rates_over(2000, name, |rng| judge(&draw(rng)))
+}
+
+fn rates_over(count: usize, name: &str, study: impl Fn(&mut Rng) -> Outcome) -> Rates {
     let mut rng = Rng::with_seed(2000);
-    let outcomes: Vec<Outcome> = (0..2000).map(|_| judge(&draw(&mut rng))).collect();
+    let outcomes: Vec<Outcome> = (0..count).map(|_| study(&mut rng)).collect();
     let share = |counts: &dyn Fn(&Outcome) -> bool| {
-        outcomes.iter().filter(|outcome| counts(outcome)).count() as f64 / 20.0
+        outcomes.iter().filter(|outcome| counts(outcome)).count() as f64 * 100.0 / count as f64
     };
     let rates = Rates {
         pass: share(&|outcome| outcome.verdict().passes()),
@@ -118,4 +141,34 @@ fn full_size_defects() {
         rates(&format!("{defect:?}"), Stack::simple, |stack| theirs(stack, defect)).pass
     });
     assert!(passes.iter().all(|&pass| pass <= 1.0));
+}
+
+/// The rates of the correct solver, after those of the defects have been checked.
+fn rates_in_a_box(dimensions: usize, count: usize) -> Rates {
+    let rates = |name: &str, defects: &[Defect]| {
+        rates_over(count, &format!("{dimensions}D, {name}"), |rng| {
+            let arch = Arch::random(rng, dimensions);
+            theirs_in_a_box(&arch, defects[rng.clone().usize(..defects.len())])
+        })
+    };
+    let (subtle, gross): (Vec<_>, Vec<_>) =
+        DEFECTS.into_iter().partition(|&defect| defect == Defect::WidthsLeftAtH);
+    let passes = [rates("widths left at h", &subtle).pass, rates("other defects", &gross).pass];
+    assert!(passes.iter().all(|&pass| pass <= 1.0));
+    rates("plain solver", &[Defect::None])
+}
+
+#[test]
+#[ignore = "the full size, for the figures in the manual"]
+fn full_size_2d() {
+    let rates = rates_in_a_box(2, 1000);
+    assert!(rates.pass >= 98.0 && rates.fail <= 0.2);
+}
+
+#[test]
+#[ignore = "the full size, for the figures in the manual"]
+fn full_size_3d() {
+    // At 128 cells, many of these problems are not yet in the asymptotic range.
+    let rates = rates_in_a_box(3, 300);
+    assert!(rates.pass >= 80.0 && rates.fail <= 0.2);
 }

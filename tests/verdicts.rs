@@ -69,6 +69,31 @@ fn a_defect_that_only_begins_to_show_does_not_pass() {
 }
 
 #[test]
+fn a_defect_below_the_largest_error_does_not_pass() {
+    // The maximum is exactly h² on every grid. The first-order term is 0.6 of it on the finest.
+    let (study, slope) = (Study::new(), 0.6 / 4096.0);
+    for size in [1e-14, 1.0, 1e100] {
+        let solver = |n: usize| {
+            let h = 1.0 / n as f64;
+            let error = |x: f64| if x < 0.3 { h * h } else { slope * h };
+            nodes(n).map(|x| size * ((3.0 * x).sin() + error(x))).collect::<Vec<_>>()
+        };
+        let outcome = study.run_solver(&smooth(size), solver).unwrap();
+        assert_verdict(&outcome, Verdict::Inconclusive, "that of the L2 error");
+    }
+}
+
+#[test]
+fn an_error_at_one_node_passes_though_its_l2_norm_falls_faster() {
+    let solver = |n: usize| {
+        let mut values: Vec<f64> = nodes(n).map(|x| (3.0 * x).sin()).collect();
+        values[1] += (n as f64).powi(-2);
+        values
+    };
+    assert_verdict(&Study::new().run_solver(&smooth(1.0), solver).unwrap(), Verdict::Pass, "2.00");
+}
+
+#[test]
 fn a_fault_on_one_grid_asked_for_does_not_pass() {
     for grid in [1000, 3000] {
         let outcome = with_error(&Study::new().grids([100, 1000, 3000]), 1.0, |h| {

@@ -64,14 +64,15 @@ impl Row {
 pub(crate) struct Frame(DataFrame);
 
 impl Frame {
-    pub fn new(rows: &[Row]) -> PolarsResult<Self> {
+    /// `error` picks the measure of error that is fitted.
+    pub fn new(rows: &[Row], error: impl Fn(&Row) -> Option<f64>) -> PolarsResult<Self> {
         fn column<T>(rows: &[Row], get: impl Fn(&Row) -> T) -> Vec<T> {
             rows.iter().map(get).collect()
         }
         Ok(Self(df!(
             "asked" => column(rows, |row| row.asked),
             "h" => column(rows, |row| row.h),
-            "error" => column(rows, |row| row.error_max),
+            "error" => column(rows, error),
             "round_off" => column(rows, |row| row.round_off),
             "too_coarse" => column(rows, |row| row.too_coarse),
             "family" => column(rows, |row| row.member.map(|member| member.family)),

@@ -1,14 +1,11 @@
-//! Convergence data → a verdict with its reason.
+//! Convergence data → fitted orders and an outcome.
 
-use super::fit::{self, Fit, Point};
+use polars::error::{PolarsError, PolarsResult};
+
+use super::evidence::Evidence;
+use super::fit::{self, Point};
 use super::frame::{Frame, Member, Row};
 use super::{Order, Outcome, StudyError, Verdict, probes};
-
-/// However ill-conditioned the problem, a larger relative error is not called exact.
-const EXACT_AT_MOST: f64 = 1e-7;
-/// A grid outside the fit may have an error constant this many times the fit's largest.
-const SUSPECT_CONSTANT: f64 = 10.0;
-const WRONG_CONSTANT: f64 = 100.0;
 
 /// The order that passes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,6 +44,8 @@ impl Criteria {
 pub(crate) struct Findings {
     /// The largest magnitude of the exact u.
     pub size_of_u: Option<f64>,
+    /// The domain's length, area or volume, which turns the L2 error into a root mean square.
+    pub volume: Option<f64>,
     /// A cause to fail, whatever the order.
     pub defect: Option<String>,
     /// Why a low order on these grids would not prove a fault.
@@ -72,17 +71,26 @@ pub(crate) fn judge(
     criteria: Criteria,
     findings: Findings,
 ) -> Result<Outcome, StudyError> {
-    let failed = |error: polars::error::PolarsError| StudyError::Data(error.to_string());
-    let frame = Frame::new(&grids).map_err(failed)?;
+    let failed = |error: PolarsError| StudyError::Data(error.to_string());
+    let frame = Frame::new(&grids, |row| row.error_max).map_err(failed)?;
     let (orders, average_order) = frame.successive_orders().map_err(failed)?;
     grids.iter_mut().zip(orders).for_each(|(row, order)| row.order = order);
 
     let complete = grids.iter().all(|row| row.error_max.is_some());
     let fit =
         if complete { fit::best(&above_round_off(frame.points().map_err(failed)?)) } else { None };
-    let (verdict, reason) = Evidence { grids: &grids, criteria, findings: &findings }.decide(fit);
+    let l2_order = l2_order(&grids, findings.volume).map_err(failed)?;
+    let (verdict, reason) =
+        Evidence { grids: &grids, criteria, findings: &findings, l2_order }.decide(fit);
     let order = fit.filter(|_| verdict != Verdict::Exact).map(|fit| fit.order);
     Ok(Outcome { verdict, reason, order, average_order, grids, criteria, findings })
+}
+
+/// The order of the L2 error, on the grids where that stands clear of round-off.
+fn l2_order(grids: &[Row], volume: Option<f64>) -> PolarsResult<Option<Order>> {
+    let Some(volume) = volume else { return Ok(None) };
+    let frame = Frame::new(grids, |row| Some(row.error_l2.unwrap_or(0.0) / volume.sqrt()))?;
+    Ok(fit::best(&above_round_off(frame.points()?)).map(|fit| fit.order))
 }
 
 /// Drops the finest levels at which most families have sunk into round-off.
@@ -93,201 +101,4 @@ fn above_round_off(mut points: Vec<Point>) -> Vec<Point> {
     let first = levels().filter(|&level| 3 * count(level) >= fullest).min().unwrap_or(0);
     points.retain(|point| point.level >= first);
     points
-}
-
-struct Evidence<'a> {
-    grids: &'a [Row],
-    criteria: Criteria,
-    findings: &'a Findings,
-}
-
-impl Evidence<'_> {
-    fn decide(&self, fit: Option<Fit>) -> (Verdict, String) {
-        if let Some(defect) = &self.findings.defect {
-            return (Verdict::Fail, defect.clone());
-        }
-        if let Some(row) = self.grids.iter().find(|row| row.error_max.is_none()) {
-            return (
-                Verdict::Fail,
-                format!("The error at {} is not a finite number.", row.label()),
-            );
-        }
-        if self.grids.iter().all(Row::at_round_off) {
-            return self.all_at_round_off();
-        }
-        let (verdict, reason) = match (fit, self.stall()) {
-            (Some(fit), stall) => match self.by_order(fit) {
-                (Verdict::Inconclusive, _) if let Some(stall) = stall => (Verdict::Fail, stall),
-                decided => decided,
-            },
-            (None, Some(stall)) => (Verdict::Fail, stall),
-            (None, None) => (Verdict::Inconclusive, self.too_few()),
-        };
-        let (verdict, reason) = match &self.findings.doubt {
-            Some(doubt) if !verdict.passes() => {
-                (Verdict::Inconclusive, format!("{reason} {doubt}"))
-            }
-            _ => (verdict, reason),
-        };
-        (verdict, reason + self.set_aside().as_str())
-    }
-
-    fn all_at_round_off(&self) -> (Verdict, String) {
-        let largest = self.grids.iter().filter_map(|row| row.error_max).fold(0.0, f64::max);
-        let size = self.findings.size_of_u.unwrap_or(0.0);
-        if let Some(precision) = &self.findings.precision {
-            return (Verdict::Inconclusive, format!("Every error is within {precision}."));
-        }
-        if largest > EXACT_AT_MOST * size {
-            let reason = format!(
-                "Every error is within what rounding could cause, but here that is {largest:.1e}, for a u of size {size:.1e}. \
-                 Try coarser grids or a smaller contrast."
-            );
-            return (Verdict::Inconclusive, reason);
-        }
-        let reason = "The error is at round-off on every grid, so the scheme is exact for this u. To measure an order, take a u with more curvature.";
-        (Verdict::Exact, reason.into())
-    }
-
-    fn by_order(&self, fit: Fit) -> (Verdict, String) {
-        let Criteria { expected_order, tolerance } = self.criteria;
-        let (order, band) = (fit.order, format!("{expected_order} ± {tolerance}"));
-        let Order { estimate, low, high } = order;
-        if high < expected_order - tolerance {
-            let what = match estimate {
-                ..-0.2 => "The error grows as the grid is refined: the",
-                ..0.2 => "The error stalls well above round-off: the",
-                _ => "The",
-            };
-            return (Verdict::Fail, format!("{what} order is {order}, below {band}."));
-        }
-        if let Some(outlier) = self.outlier(fit) {
-            return outlier;
-        }
-        if low >= expected_order - tolerance && high <= expected_order + tolerance {
-            return (Verdict::Pass, format!("The order is {order}, within {band}."));
-        }
-        let advice = if low > expected_order + tolerance {
-            format!(
-                "faster than {band}. The leading error term may vanish for this u, or the grids may be too coarse: \
-                 try a less special u or finer grids, or expect a higher order."
-            )
-        } else if fit.drifting {
-            format!(
-                "and it is still changing as the grid is refined, so it cannot be placed within {band}. Try finer grids."
-            )
-        } else if self.grids.iter().all(|row| row.asked) {
-            format!(
-                "too uncertain to place within {band}. Add grids. If there is an interface, take grids on which it lies \
-                 alike in its cell, such as N, 4N and 16N for α = 1/3."
-            )
-        } else {
-            format!(
-                "too uncertain to place within {band}. Try finer grids, or interfaces at simple fractions such as 1/3."
-            )
-        };
-        (Verdict::Inconclusive, format!("The order is {order}, {advice}"))
-    }
-
-    /// A grid, no coarser than the fit's, whose error is far above those in the fit.
-    fn outlier(&self, fit: Fit) -> Option<(Verdict, String)> {
-        let usable = || self.grids.iter().filter(|row| !row.too_coarse && !row.at_round_off());
-        let family = |row: &Row| {
-            row.member.filter(|member| member.level <= fit.last_level).map(|member| member.family)
-        };
-        let has_kin =
-            |row: &Row| usable().any(|other| other.h != row.h && family(other) == family(row));
-        // Where there are extra grids, they set the standard for those asked for.
-        let probed = self.grids.iter().any(|row| !row.asked);
-        let standard: Vec<&Row> = usable()
-            .filter(|row| row.asked != probed && family(row).is_some() && has_kin(row))
-            .collect();
-        let constant =
-            |row: &Row| row.error_max.unwrap_or(0.0).ln() - fit.order.estimate * row.h.ln();
-        let largest = standard.iter().map(|row| constant(row)).reduce(f64::max)?;
-        let coarsest = standard.iter().map(|row| row.h).reduce(f64::max)?;
-        let excess = |row: &Row| (constant(row) - largest).exp();
-        let outliers = usable().filter(|row| row.h <= coarsest && excess(row) > SUSPECT_CONSTANT);
-        let worst = outliers.max_by(|one, other| excess(one).total_cmp(&excess(other)))?;
-        let verdict =
-            if excess(worst) > WRONG_CONSTANT { Verdict::Fail } else { Verdict::Inconclusive };
-        let reason = format!(
-            "The order is {} on other grids, but the error at {} is {:.1e} times too large for it. \
-             Look at what is special about that grid.",
-            fit.order,
-            worst.label(),
-            excess(worst),
-        );
-        Some((verdict, reason))
-    }
-
-    /// Whether a grid is usable, yet finer than every family.
-    fn beyond_the_fit(&self, row: &Row) -> bool {
-        row.member.is_none()
-            && !row.at_round_off()
-            && self.grids.iter().all(|other| other.member.is_none() || other.h > row.h)
-    }
-
-    /// In a bare series: the last three errors hardly fall, over a wide range of h.
-    fn stall(&self) -> Option<String> {
-        let [.., first, middle, last] = self.grids else { return None };
-        let errors = [first, middle, last].map(|row| {
-            row.error_max.filter(|_| row.asked && !row.too_coarse && !row.at_round_off())
-        });
-        let [Some(a), Some(b), Some(c)] = errors else { return None };
-        let least_fall =
-            (first.h / last.h).powf(self.criteria.expected_order - self.criteria.tolerance);
-        (least_fall >= 6.0 && b > a / 1.3 && c > b / 1.3).then(|| {
-            let what = if c > 1.3 * a { "grows" } else { "stalls" };
-            format!(
-                "The error {what}: it is {a:.1e} at {} and {c:.1e} at {}.",
-                first.label(),
-                last.label()
-            )
-        })
-    }
-
-    fn too_few(&self) -> String {
-        let advice = if self.grids.iter().any(|row| row.too_coarse) {
-            "Too few grids resolve u for an order to be fitted. Try finer grids."
-        } else if self.grids.iter().any(Row::at_round_off) {
-            "Too few grids are above round-off for an order to be fitted. Try coarser grids, or a u with more curvature."
-        } else {
-            "An order with an interval needs at least three grids. Add finer ones."
-        };
-        advice.into()
-    }
-
-    fn set_aside(&self) -> String {
-        let list = |why: &str, keep: &dyn Fn(&Row) -> bool| {
-            let labels: Vec<String> =
-                self.grids.iter().filter(|row| row.asked && keep(row)).map(Row::label).collect();
-            let short = |label: &String| {
-                label.split_once("= ").map_or(label.clone(), |(_, value)| value.into())
-            };
-            match labels.split_first() {
-                None => String::new(),
-                Some((first, rest)) => format!(
-                    " Set aside as {why}: {}.",
-                    [first.clone()]
-                        .into_iter()
-                        .chain(rest.iter().map(short))
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                ),
-            }
-        };
-        let noise = self
-            .findings
-            .precision
-            .as_ref()
-            .map_or("at round-off".into(), |precision| format!("within {precision}"));
-        let unfitted = "too fine for their phases to be matched";
-        [
-            list("too coarse for u", &|row| row.too_coarse),
-            list(unfitted, &|row| self.beyond_the_fit(row)),
-            list(&noise, &|row| row.at_round_off() && !row.too_coarse),
-        ]
-        .concat()
-    }
 }

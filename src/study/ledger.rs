@@ -29,7 +29,11 @@ impl<'a> Ledger<'a> {
         Self {
             manufactured,
             subject,
-            findings: Findings { size_of_u: Some(round_off.size), ..Findings::default() },
+            findings: Findings {
+                size_of_u: Some(round_off.size),
+                volume: Some(manufactured.problem.domain.iter().map(|[a, b]| b - a).product()),
+                ..Findings::default()
+            },
             round_off,
             resolved_from: resolution::resolved_from(
                 manufactured,

@@ -13,6 +13,7 @@
 //! ```
 
 pub(crate) mod computed;
+mod evidence;
 #[cfg(feature = "cli")]
 pub(crate) mod explain;
 mod fit;

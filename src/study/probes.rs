@@ -24,6 +24,9 @@ const POOR_MATCH: f64 = 0.05;
 /// What a grid costs, as a mismatch, when rounding decides which side of an interface a point is on.
 const FRAGILE: f64 = 0.05;
 
+/// Coarser grids are seldom in the asymptotic range, and pull a correct solver's order down.
+const SETTLED_FROM: usize = 32;
+
 type Phases = [f64; MATCHED_INTERFACES];
 
 #[derive(Clone, Copy, Debug)]
@@ -85,9 +88,11 @@ impl Candidate {
 }
 
 impl Design {
-    /// Levels halve from `finest` while they stay above `coarsest`. If that gives fewer than three,
-    /// they lie closer together, but still span a factor of 4. The `taken` grids are not chosen.
+    /// Levels halve from `finest` while they stay above `coarsest` and [`SETTLED_FROM`]. If that gives
+    /// fewer than three, they lie closer together, but still span a factor of 4. The `taken` grids
+    /// are not chosen.
     pub fn new(problem: &Problem, finest: usize, coarsest: usize, taken: HashSet<usize>) -> Self {
+        let coarsest = coarsest.max(SETTLED_FROM);
         let stride = problem.interfaces.len().div_ceil(MATCHED_INTERFACES).max(1);
         let positions: Vec<f64> =
             problem.interfaces.iter().step_by(stride).map(|interface| interface.at).collect();

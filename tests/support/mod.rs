@@ -1,3 +1,4 @@
+pub mod arch;
 pub mod command;
 pub mod plain_solver;
 pub mod random;

@@ -22,6 +22,17 @@ pub const DEFECTS: [Defect; 5] = [
 ];
 
 pub fn solve(stack: &Stack, n: usize, defect: Defect) -> Vec<f64> {
+    solve_mode(stack, n, defect, [0.0; 2])
+}
+
+/// The amplitude of a wave along the layers, which the Laplacian there multiplies by `−exact` and
+/// its second differences by `−discrete`.
+pub fn solve_mode(
+    stack: &Stack,
+    n: usize,
+    defect: Defect,
+    [exact, discrete]: [f64; 2],
+) -> Vec<f64> {
     let (alpha, h) = (stack.contacts[0].at, 1.0 / n as f64);
     let j = (alpha * n as f64 + 1e-9) as usize;
     let x = |i: usize| i as f64 * h;
@@ -55,8 +66,10 @@ pub fn solve(stack: &Stack, n: usize, defect: Defect) -> Vec<f64> {
     for i in 1..n {
         let side = [j, j + 1].iter().position(|&node| node == i);
         let (width, after) = (side.map_or(h, |side| widths[side]), cell(i));
-        let right_side = width * slab(i).f(x(i)) + side.map_or(0.0, |side| corrections[side]);
-        let pivot = before + after + width * slab(i).sigma - before * carry[i - 1];
+        let right_side =
+            width * slab(i).f_of_wave(x(i), exact) + side.map_or(0.0, |side| corrections[side]);
+        let shunt = width * (slab(i).sigma + discrete * slab(i).beta(x(i)));
+        let pivot = before + after + shunt - before * carry[i - 1];
         (carry[i], u[i]) = (after / pivot, (before * u[i - 1] - right_side) / pivot);
         before = after;
     }

@@ -65,6 +65,11 @@ impl Slab {
         let [u, slope, curvature] = self.u.jet(x);
         self.beta(x) * curvature + 2.0 * self.scale * self.bend * x * slope - self.sigma * u
     }
+
+    /// The amplitude of f, where u is the amplitude of a wave along the layers.
+    pub fn f_of_wave(self, x: f64, squared_wavenumber: f64) -> f64 {
+        self.f(x) - squared_wavenumber * self.beta(x) * self.u(x)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
