@@ -110,7 +110,7 @@ fn rates_over(count: usize, name: &str, study: impl Fn(&mut Rng) -> Outcome) -> 
     let probes =
         outcomes.iter().map(|outcome| outcome.probes().len()).sum::<usize>() / outcomes.len();
     println!(
-        "{name}: pass {}%, fail {}%, within 2 ± 0.1 {}%, interval holds 2 {holds_two}%, {probes} extra grids",
+        "{name}: pass {:.2}%, fail {:.2}%, within 2 ± 0.1 {:.2}%, interval holds 2 {holds_two:.2}%, {probes} extra grids",
         rates.pass, rates.fail, rates.near_two
     );
     rates

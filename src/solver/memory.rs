@@ -1,4 +1,4 @@
-//! Refuses a grid that would not fit, and allocates the arrays of one that does.
+//! Refuses a grid that would not fit, and allocates and fetches the arrays of one that does.
 
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
@@ -33,6 +33,23 @@ pub(crate) fn zeros(len: usize) -> Vec<f64> {
         }
     }
     values
+}
+
+/// The values that are fetched from memory together.
+pub(crate) const CACHE_LINE: usize = 8;
+
+/// Starts to bring a value into the cache, without waiting for it.
+#[inline(always)]
+pub(crate) fn prefetch(values: &[f64], index: usize) {
+    let address = values.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch neither faults nor changes anything at any address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }
 
 fn available() -> f64 {

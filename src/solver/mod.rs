@@ -105,7 +105,7 @@ impl Problem {
             return Err(SolveError::Invalid("a grid needs at least one cell on each axis".into()));
         }
         memory::require(match cells[..] {
-            [count] => (count as f64 + 1.0) * line::BYTES_PER_NODE,
+            [count] => (count as f64 + 1.0) * line::bytes_per_node(self),
             _ => boxes::bytes_needed(self, &cells),
         })?;
         for (&[start, end], &count) in self.domain.iter().zip(&cells) {

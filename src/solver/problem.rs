@@ -255,6 +255,11 @@ impl Problem {
         self.geometry != Geometry::Cartesian && self.domain[0][0] == 0.0
     }
 
+    /// Whether σ may differ from 0 anywhere.
+    pub(crate) fn absorbs(&self) -> bool {
+        self.layers.iter().any(|layer| layer.sigma.constant() != Some(0.0))
+    }
+
     /// Checks all that can be checked without a grid.
     pub(crate) fn validate(&self) -> Result<(), SolveError> {
         let require = |holds: bool, cause: &dyn Fn() -> String| {

@@ -19,8 +19,7 @@ pub(super) fn system(grid: &Grid<'_>) -> Result<System, SolveError> {
         ground: vec![0.0; len],
     };
     let cuts: Vec<usize> = grid.runs[1..].iter().map(|run| run.start - grid.free.start).collect();
-    let absorbs = grid.problem.layers.iter().any(|layer| layer.sigma.constant() != Some(0.0));
-    let lens = [len + 1, if absorbs { len } else { 0 }, len, cuts.len()];
+    let lens = [len + 1, if grid.problem.absorbs() { len } else { 0 }, len, cuts.len()];
     let mut arrays = lens.map(|len| zeros(len * lines));
 
     let mut rest = arrays.each_mut().map(Vec::as_mut_slice);

@@ -92,7 +92,7 @@ fn pivots(network: &Network) -> Vec<f64> {
     pivots
 }
 
-impl Level<'_> {
+impl<'a> Level<'a> {
     fn cycle(self, coarser: &mut [Coarse], sources: &[f64], values: &mut [f64]) {
         let (reds, blacks) =
             values.split_at_mut(self.network.shape.reds() * self.network.shape.len);
@@ -115,11 +115,12 @@ impl Level<'_> {
         let Self { network, pivots } = self;
         let (shape, len) = (network.shape, network.shape.len);
         let start = if colour == Colour::Red { 0 } else { shape.reds() };
+        let end = start + values.len() / len;
         shape.update(
             values,
             #[inline(always)]
             |first, batch| {
-                let groups = batch.chunks_mut(ABREAST * len);
+                let (groups, mut next) = (batch.chunks_mut(ABREAST * len), Vec::new());
                 for (first, group) in (start + first..).step_by(ABREAST).zip(groups) {
                     let abreast = group.len() == ABREAST * len;
                     let links = |slot: usize| &network.across[slot * (len + 1)..];
@@ -130,20 +131,51 @@ impl Level<'_> {
                             None => line.copy_from_slice(own),
                         }
                         if !abreast {
-                            tridiagonal::solve::<1>(len, links(slot), &pivots[slot * len..], line);
+                            tridiagonal::solve::<1>(
+                                len,
+                                links(slot),
+                                &pivots[slot * len..],
+                                line,
+                                &[],
+                            );
                         }
                     }
                     if abreast {
+                        next.clear();
+                        for slot in first + ABREAST..end.min(first + 2 * ABREAST) {
+                            self.add_rows_read(slot, sources, others, &mut next);
+                        }
                         tridiagonal::solve::<ABREAST>(
                             len,
                             links(first),
                             &pivots[first * len..],
                             group,
+                            &next,
                         );
                     }
                 }
             },
         );
+    }
+
+    /// Lists the rows that relaxing a line reads, but for those that the lines before it have read.
+    #[inline(always)]
+    fn add_rows_read(
+        self,
+        slot: usize,
+        sources: &'a [f64],
+        others: Option<&'a [f64]>,
+        rows: &mut Vec<&'a [f64]>,
+    ) {
+        let (network, len) = (self.network, self.network.shape.len);
+        rows.extend([network.across(slot), row(self.pivots, len, slot), row(sources, len, slot)]);
+        let Some(others) = others else { return };
+        for axis in 0..network.along.len() {
+            let [before, after, _, beyond] =
+                network.ties(network.shape.place(slot), axis, others, len);
+            rows.extend([before, after]);
+            rows.extend((axis + 1 == network.along.len()).then_some(beyond));
+        }
     }
 
     /// Gathers the residual. The black lines have none, and the red ones were solved while their

@@ -52,7 +52,7 @@ impl Network {
     /// The links on an axis before and after a line, and the values beyond them, which are in the
     /// array of the other colour.
     #[inline(always)]
-    fn ties<'a>(
+    pub fn ties<'a>(
         &'a self,
         place: Place,
         axis: usize,

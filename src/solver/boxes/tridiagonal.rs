@@ -1,5 +1,7 @@
 //! Solves lines across the layers exactly, several abreast, with their neighbours held fixed.
 
+use crate::solver::memory::{CACHE_LINE, prefetch};
+
 /// Eliminates a node that the conductance `grounding` ties to ground and `link` to the next node.
 /// Gives its inverse pivot, and the grounding that it hands on. Nothing is subtracted.
 #[inline(always)]
@@ -21,18 +23,24 @@ pub(super) fn factor<const LINES: usize>(len: usize, links: &[f64], pivots: &mut
     }
 }
 
-/// Turns sources into values.
+/// Turns sources into values. The recurrences leave the memory idle, so the rows that are needed
+/// `next` are fetched meanwhile.
 #[inline(always)]
 pub(super) fn solve<const LINES: usize>(
     len: usize,
     links: &[f64],
     pivots: &[f64],
     values: &mut [f64],
+    next: &[&[f64]],
 ) {
+    let (early, late) = next.split_at(next.len() / 2);
     let links = rows::<LINES>(links, len + 1);
     let (pivots, values) = (rows::<LINES>(pivots, len), rows_mut::<LINES>(values, len));
     let mut last = [0.0; LINES];
     for i in 0..len {
+        if i.is_multiple_of(CACHE_LINE) {
+            early.iter().for_each(|row| prefetch(row, i));
+        }
         for line in 0..LINES {
             let pivot = pivots[line][i];
             last[line] = pivot * values[line][i] + pivot * links[line][i] * last[line];
@@ -41,6 +49,9 @@ pub(super) fn solve<const LINES: usize>(
     }
     last = [0.0; LINES];
     for i in (0..len).rev() {
+        if i.is_multiple_of(CACHE_LINE) {
+            late.iter().for_each(|row| prefetch(row, len - 1 - i));
+        }
         for line in 0..LINES {
             last[line] = values[line][i] + pivots[line][i] * links[line][i + 1] * last[line];
             values[line][i] = last[line];

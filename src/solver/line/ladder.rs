@@ -30,6 +30,7 @@ pub(super) struct Rungs {
 /// Each eliminated node is `from_left U_left + from_right U_right + own`. The nodes of the first
 /// halving come first. `own` is the place of the block's values, which replace it in the end.
 pub(super) struct Weights<'a> {
+    /// Empty if σ = 0 on the whole line, as the two weights then add up to 1.
     pub from_left: &'a mut [f64],
     pub from_right: &'a mut [f64],
     pub own: &'a mut [f64],
@@ -55,7 +56,7 @@ impl Weights<'_> {
     #[inline(always)]
     fn part(&mut self, start: usize, count: usize) -> [&mut [f64]; 3] {
         [
-            &mut self.from_left[start..][..count],
+            self.from_left.get_mut(start..start + count).unwrap_or_default(),
             &mut self.from_right[start..][..count],
             &mut self.own[start..][..count],
         ]
@@ -118,30 +119,60 @@ impl Rungs {
         let count = pairs.len();
         coarse.resize(count + odd_link.len() + 1);
         let [from_left, from_right, own] = weights.part(start, count);
-        let (shunts, sources) =
-            (&self.shunts.as_chunks::<2>().0[..count], &self.sources.as_chunks::<2>().0[..count]);
-        let conductances = &mut coarse.conductances[..count];
-        for k in 0..count {
-            let [a, b] = pairs[k];
-            let per_total = (a + b + shunts[k][1]).recip();
-            (from_left[k], from_right[k], own[k]) =
-                (a * per_total, b * per_total, sources[k][1] * per_total);
-            conductances[k] = a * (b * per_total);
-        }
-        for (fine, coarse) in
-            [(&self.shunts, &mut coarse.shunts), (&self.sources, &mut coarse.sources)]
-        {
-            let pairs = &fine.as_chunks::<2>().0[..count];
-            for ((coarse, [kept, gone]), weight) in coarse.iter_mut().zip(pairs).zip(&*from_left) {
-                *coarse = kept + weight * gone;
+        let sources = &self.sources.as_chunks::<2>().0[..count];
+        let (conductances, gathered) =
+            (&mut coarse.conductances[..count], &mut coarse.sources[..count]);
+        // Eliminates one node, all but its share to the right, and gives its weight from the left.
+        let mut eliminate = |k: usize, total: f64| {
+            let ([a, b], [kept, gone], per_total) = (pairs[k], sources[k], total.recip());
+            (from_right[k], own[k]) = (b * per_total, gone * per_total);
+            (conductances[k], gathered[k]) = (a * (b * per_total), kept + a * per_total * gone);
+            a * per_total
+        };
+        if from_left.is_empty() {
+            for (k, [a, b]) in pairs.iter().enumerate() {
+                eliminate(k, a + b);
             }
-            coarse[count..].copy_from_slice(&fine[2 * count..]);
-            for ((coarse, [_, gone]), weight) in coarse[1..].iter_mut().zip(pairs).zip(&*from_right)
-            {
-                *coarse += weight * gone;
+        } else {
+            let (from_left, shunts) =
+                (&mut from_left[..count], &self.shunts.as_chunks::<2>().0[..count]);
+            let gathered = &mut coarse.shunts[..count];
+            for k in 0..count {
+                let ([a, b], [kept, gone]) = (pairs[k], shunts[k]);
+                let weight = eliminate(k, a + b + gone);
+                (from_left[k], gathered[k]) = (weight, kept + weight * gone);
             }
+            hand_to_the_right(&self.shunts, from_right, &mut coarse.shunts);
         }
+        hand_to_the_right(&self.sources, from_right, &mut coarse.sources);
         coarse.conductances[count..].copy_from_slice(odd_link);
+    }
+}
+
+/// Gives each kept node its share of the eliminated node before it.
+#[inline(always)]
+fn hand_to_the_right(fine: &[f64], weights: &[f64], coarse: &mut [f64]) {
+    coarse[weights.len()..].copy_from_slice(&fine[2 * weights.len()..]);
+    for ((coarse, [_, gone]), weight) in coarse[1..].iter_mut().zip(fine.as_chunks().0).zip(weights)
+    {
+        *coarse += weight * gone;
+    }
+}
+
+/// In groups of a fixed size, because the plain loop is not vectorised.
+#[inline(always)]
+fn interleave(even: &[f64], odd: &[f64], all: &mut [f64]) {
+    let (groups, rest) = all.as_chunks_mut::<16>();
+    let done = 8 * groups.len();
+    for ((group, &even), &odd) in
+        groups.iter_mut().zip(even.as_chunks::<8>().0).zip(odd.as_chunks::<8>().0)
+    {
+        for k in 0..8 {
+            (group[2 * k], group[2 * k + 1]) = (even[k], odd[k]);
+        }
+    }
+    for (k, pair) in (done..).zip(rest.as_chunks_mut().0) {
+        *pair = [even[k], odd[k]];
     }
 }
 
@@ -194,11 +225,20 @@ impl Ladder {
                     let count = links / 2;
                     let [from_left, from_right, own] = weights.part(start, count);
                     let (pairs, rest) = fine[..=links].split_at_mut(2 * count);
-                    let (left, right) = (&coarse[..count], &coarse[1..=count]);
-                    for (k, pair) in pairs.as_chunks_mut::<2>().0[..count].iter_mut().enumerate() {
-                        *pair =
-                            [left[k], from_left[k] * left[k] + from_right[k] * right[k] + own[k]];
+                    let sides = coarse.iter().zip(&coarse[1..]);
+                    let inner = own.iter_mut().zip(sides).zip(&*from_right);
+                    if from_left.is_empty() {
+                        for ((own, (left, right)), from_right) in inner {
+                            *own = left + (from_right * (right - left) + *own);
+                        }
+                    } else {
+                        for (((own, (left, right)), from_right), from_left) in
+                            inner.zip(&*from_left)
+                        {
+                            *own += from_left * left + from_right * right;
+                        }
                     }
+                    interleave(coarse, own, pairs);
                     rest.copy_from_slice(&coarse[count..=links - count]);
                     std::mem::swap(&mut coarse, &mut fine);
                 }

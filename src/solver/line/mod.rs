@@ -26,8 +26,6 @@ use super::{PARALLEL_FROM, Problem, Solution, SolveError};
 use chain::{Chain, End, Node};
 use ladder::{Ladder, Reduced, Weights};
 
-pub(super) const BYTES_PER_NODE: f64 = 25.0;
-
 /// Nodes in a block: 2¹¹ cells halve evenly.
 const BLOCK_NODES: usize = 2049;
 
@@ -36,6 +34,10 @@ const BLOCK_NODES: usize = 2049;
 struct Block {
     run: usize,
     nodes: Range<usize>,
+}
+
+pub(super) fn bytes_per_node(problem: &Problem) -> f64 {
+    if problem.absorbs() { 25.0 } else { 17.0 }
 }
 
 pub(super) fn solve(problem: &Problem, mesh: Mesh) -> Result<Solution, SolveError> {
@@ -53,7 +55,9 @@ fn solve_loaded(
     loads: &[[f64; 2]],
 ) -> Result<(Solution, bool), SolveError> {
     let line = Line { problem, mesh: &mesh, base: [0.0; 3] };
-    let mut storage = [(); 3].map(|()| super::memory::zeros(mesh.ticks.cells + 1));
+    let nodes = mesh.ticks.cells + 1;
+    let mut storage =
+        [if problem.absorbs() { nodes } else { 0 }, nodes, nodes].map(super::memory::zeros);
     let (blocks, reduced) = reduce_blocks(line, &mut storage)?;
     let (chain, ends) = join(line, &blocks, &reduced, loads)?;
     let states = chain.solve()?;

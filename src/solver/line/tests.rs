@@ -106,3 +106,19 @@ fn the_solution_balances_every_node() {
         })
     });
 }
+
+#[test]
+fn both_eliminations_hold_where_beta_spans_many_orders() {
+    // With no source, u at a node is its share of the cells' resistances, a geometric series.
+    for (rate, n) in [(70.0, 1000), (-70.0, 1000), (300.0, 5003), (-3.0, 37)] {
+        let layer = Layer::new(move |x: f64| (rate * x).exp());
+        for layer in [layer.clone(), layer.sigma(|_: f64| 0.0)] {
+            let problem =
+                Problem::new(&[[0.0, 1.0]], layer).boundary(Face::Right, Boundary::dirichlet(1.0));
+            for (i, u) in problem.solve(&[n]).unwrap().values().iter().enumerate() {
+                let exact = (-rate * i as f64 / n as f64).exp_m1() / f64::exp_m1(-rate);
+                assert!((u - exact).abs() < 1e-13, "rate {rate}, node {i}: {u} for {exact}");
+            }
+        }
+    }
+}
