@@ -97,6 +97,10 @@ impl Layer {
     pub fn source(self, f: impl Into<Field>) -> Self {
         Self { f: f.into(), ..self }
     }
+
+    pub(crate) fn absorbs(&self) -> bool {
+        self.sigma.constant() != Some(0.0)
+    }
 }
 
 /// The law `u⁺ = K u⁻ + R (βu_n)⁻ + J`, `[βu_n] = v` between two layers.
@@ -257,7 +261,7 @@ impl Problem {
 
     /// Whether σ may differ from 0 anywhere.
     pub(crate) fn absorbs(&self) -> bool {
-        self.layers.iter().any(|layer| layer.sigma.constant() != Some(0.0))
+        self.layers.iter().any(Layer::absorbs)
     }
 
     /// Checks all that can be checked without a grid.

@@ -170,15 +170,16 @@ impl<'a> Search<'a> {
     fn direction_energy(&mut self) -> f64 {
         let Self { system, direction, correction, unit, .. } = self;
         let (network, len) = (&system.network, system.network.shape.len);
-        let parts = network.shape.update(
+        let parts = network.shape.update_in_order(
             correction,
             #[inline(always)]
-            |first, batch| {
-                let mut fluxes = vec![0.0; len + 1];
-                for (slot, gains) in (first..).zip(batch.chunks_exact_mut(len)) {
+            |lines| {
+                let (mut fluxes, mut sum) = (vec![0.0; len + 1], 0.0);
+                for (slot, gains) in lines {
                     network.gains(slot, direction, (&[], &[]), &mut fluxes, gains);
+                    sum += dot(gains, *unit, &direction[slot * len..]);
                 }
-                dot(batch, *unit, &direction[first * len..])
+                sum
             },
         );
         -parts.iter().sum::<f64>()

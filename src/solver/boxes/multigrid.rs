@@ -182,12 +182,12 @@ impl<'a> Level<'a> {
     /// neighbours were 0, so theirs is what those neighbours now send.
     fn restrict(self, blacks: &[f64], coarse: &mut Coarse) {
         let (network, shape, halved) = (self.network, coarse.network.shape, coarse.halved);
-        shape.update(
+        shape.update_in_order(
             &mut coarse.sources,
             #[inline(always)]
-            |first, batch| {
+            |lines| {
                 let mut part = vec![0.0; shape.len];
-                for (slot, sums) in (first..).zip(batch.chunks_exact_mut(shape.len)) {
+                for (slot, sums) in lines {
                     let parent = shape.place(slot);
                     let children = |axis: usize| match halved[axis] {
                         true => {

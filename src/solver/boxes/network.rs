@@ -1,6 +1,6 @@
 //! The discrete operator, as conductances. Its diagonal is never formed.
 
-use super::shape::{Place, Shape, moved, row};
+use super::shape::{Place, Shape, largest, moved, row};
 
 /// Lines of nodes, linked to their neighbours and shunted to ground. The links beyond the
 /// outermost nodes go to ground too: they stand for the Dirichlet and Robin faces.
@@ -146,12 +146,12 @@ impl System {
     pub fn residual(&self, values: &[f64], residual: &mut [f64]) -> f64 {
         let Self { network, sources, cuts, offsets } = self;
         let len = network.shape.len;
-        super::shape::largest(&network.shape.update(
+        largest(&network.shape.update_in_order(
             residual,
             #[inline(always)]
-            |first, batch| {
-                let mut fluxes = vec![0.0; len + 1];
-                for (slot, line) in (first..).zip(batch.chunks_exact_mut(len)) {
+            |lines| {
+                let (mut fluxes, mut most) = (vec![0.0; len + 1], 0.0);
+                for (slot, line) in lines {
                     network.gains(
                         slot,
                         values,
@@ -162,8 +162,9 @@ impl System {
                     for (gain, source) in line.iter_mut().zip(row(sources, len, slot)) {
                         *gain += source;
                     }
+                    most = largest(&[most, largest(line)]);
                 }
-                super::shape::largest(batch)
+                most
             },
         ))
     }

@@ -119,6 +119,34 @@ impl Shape {
         self.spread(values.chunks_mut(self.batch() * self.len), work)
     }
 
+    /// Like [`Self::update`], but a job gets lines of both colours, with their slots, about in the
+    /// order of their places. What neighbours share is then read from memory once.
+    pub fn update_in_order<Out: Send>(
+        self,
+        values: &mut [f64],
+        work: impl Fn(Vec<(usize, &mut [f64])>) -> Out + Sync,
+    ) -> Vec<Out> {
+        let (reds, blacks) = values.split_at_mut(self.reds() * self.len);
+        let mut colours = [reds, blacks].map(|lines| lines.chunks_mut(self.batch() * self.len));
+        let batches = std::iter::from_fn(|| {
+            let batch = colours.each_mut().map(|batches| batches.next().unwrap_or_default());
+            batch.iter().any(|lines| !lines.is_empty()).then_some(batch)
+        });
+        self.spread(
+            batches,
+            #[inline(always)]
+            |first, batch| {
+                let [mut reds, mut blacks] = batch.map(|lines| lines.chunks_exact_mut(self.len));
+                let mut lines = Vec::with_capacity(reds.len() + blacks.len());
+                for rank in first..first + reds.len().max(blacks.len()) {
+                    lines.extend(reds.next().map(|line| (rank, line)));
+                    lines.extend(blacks.next().map(|line| (self.reds() + rank, line)));
+                }
+                work(lines)
+            },
+        )
+    }
+
     /// Zeros that are read before they are written. Until its first write a page is shared, and
     /// ending that would interrupt every core.
     pub fn zeros(self) -> Vec<f64> {
