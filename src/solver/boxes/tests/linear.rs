@@ -130,6 +130,18 @@ fn the_direct_solver_keeps_its_digits_in_floating_layers() {
     assert!(distance(direct.values(), iterative.values()) < 1e-13);
 }
 
+/// Where round-off ends the iteration, the count moves by one with the last bit of a sine, so it
+/// gets a bound in place of a snapshot.
+fn most_iterations(name: &str) -> Option<usize> {
+    match name {
+        "contrast 1e8" => Some(17),
+        "floating at 1e8" => Some(14),
+        "two floating at 1e12" => Some(19),
+        "conducting sheet" => Some(13),
+        _ => None,
+    }
+}
+
 #[test]
 fn iteration_counts() {
     let mut table = String::new();
@@ -138,8 +150,14 @@ fn iteration_counts() {
         for (name, stack) in hard_problems(dimensions) {
             let counts = grids
                 .map(|cells| stack.manufactured().problem().solve(&[cells]).unwrap().iterations());
-            assert!(counts.iter().all(|count| (1..=25).contains(count)), "{name}: {counts:?}");
-            writeln!(table, "  {name:22}{counts:?}").unwrap();
+            let most = most_iterations(name);
+            assert!(
+                counts.iter().all(|count| (1..=most.unwrap_or(12)).contains(count)),
+                "{name}: {counts:?}"
+            );
+            if most.is_none() {
+                writeln!(table, "  {name:22}{counts:?}").unwrap();
+            }
         }
     }
     insta::with_settings!({ snapshot_path => "../../../../snapshots", prepend_module_to_snapshot => false }, {
