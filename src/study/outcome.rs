@@ -73,7 +73,9 @@ pub struct Outcome {
     pub(crate) average_order: Option<f64>,
     /// The grids asked for, from coarse to fine, and then the extra ones.
     pub(crate) grids: Vec<Row>,
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) criteria: Criteria,
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) findings: Findings,
 }
 
