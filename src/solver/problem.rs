@@ -97,10 +97,6 @@ impl Layer {
     pub fn source(self, f: impl Into<Field>) -> Self {
         Self { f: f.into(), ..self }
     }
-
-    pub(crate) fn absorbs(&self) -> bool {
-        self.sigma.constant() != Some(0.0)
-    }
 }
 
 /// The law `u⁺ = K u⁻ + R (βu_n)⁻ + J`, `[βu_n] = v` between two layers.
@@ -261,7 +257,13 @@ impl Problem {
 
     /// Whether σ may differ from 0 anywhere.
     pub(crate) fn absorbs(&self) -> bool {
-        self.layers.iter().any(Layer::absorbs)
+        self.layers.iter().any(|layer| layer.sigma.constant() != Some(0.0))
+    }
+
+    /// The product of the domain's sides, whatever the geometry, as the L2 error weighs it.
+    #[cfg(feature = "study")]
+    pub(crate) fn volume(&self) -> f64 {
+        self.domain.iter().map(|[start, end]| end - start).product()
     }
 
     /// Checks all that can be checked without a grid.

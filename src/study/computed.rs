@@ -147,13 +147,12 @@ impl Computed {
         if errors.iter().any(|error| !error.is_finite()) {
             return Err("it gave values that are too large to compare".into());
         }
-        let volume: f64 = ticks.iter().map(|ticks| ticks.end - ticks.start).product();
         let printed = self
             .digits
             .filter(|_| value_rounding > 1e-14)
             .map(|[_, digits]| (digits, value_rounding));
         let measured = Measured {
-            norms: Norms::of(&errors, volume / count as f64),
+            norms: Norms::of(&errors, problem.volume() / count as f64),
             printed,
             ..Measured::default()
         };

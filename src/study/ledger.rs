@@ -31,7 +31,7 @@ impl<'a> Ledger<'a> {
             subject,
             findings: Findings {
                 size_of_u: Some(round_off.size),
-                volume: Some(manufactured.problem.domain.iter().map(|[a, b]| b - a).product()),
+                volume: Some(manufactured.problem.volume()),
                 ..Findings::default()
             },
             round_off,

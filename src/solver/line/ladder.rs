@@ -86,12 +86,7 @@ impl Rungs {
             // A derived f reads 0/0 on the axis, so take it just inside the first volume.
             positions[0] = 0.5 * mesh.reach(run, 0)[1];
         }
-        let absorbs = line.problem.layers[run.layer].absorbs();
-        if absorbs {
-            line.sample(Quantity::Sigma(run.layer), positions, shunts)?;
-        } else {
-            shunts.fill(0.0);
-        }
+        line.sample(Quantity::Sigma(run.layer), positions, shunts)?;
         line.sample(Quantity::Source(run.layer), positions, sources)?;
 
         let (h, volumes) = (mesh.ticks.h, positions);
@@ -101,10 +96,10 @@ impl Rungs {
         for k in [0, len - 1] {
             volumes[k] = mesh.volume(run, block.nodes.start + k);
         }
-        if absorbs {
-            shunts.iter_mut().zip(&*volumes).for_each(|(shunt, volume)| *shunt *= volume);
+        for ((shunt, source), volume) in shunts.iter_mut().zip(sources).zip(volumes) {
+            *shunt *= *volume;
+            *source *= -*volume;
         }
-        sources.iter_mut().zip(&*volumes).for_each(|(source, volume)| *source *= -volume);
         Ok(())
     }
 
@@ -206,8 +201,8 @@ impl Ladder {
                     fine[level].halve_into(&mut coarse[0], &mut weights, start);
                 }
                 let (first, last) = (&self.levels[0], &self.levels[halvings.len()]);
-                let negative_shunt = line.problem.layers[line.mesh.runs[block.run].layer].absorbs()
-                    && first.shunts.iter().fold(false, |any, &shunt| any | (shunt < 0.0));
+                let negative_shunt =
+                    first.shunts.iter().fold(false, |any, &shunt| any | (shunt < 0.0));
                 let ends = [0, last.conductances.len()]
                     .map(|k| Node { shunt: last.shunts[k], source: last.sources[k] });
                 let conductance = last.conductances.first().copied().unwrap_or(0.0);
