@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use jumpwise_mms::Target;
 
+use super::derive_flags::DeriveFlags;
 use super::inputs::{self, ProblemFlags};
-use super::options::DeriveFlags;
 use super::{Failure, console};
 
 pub(super) const EXAMPLES: &str = "\

@@ -7,8 +7,9 @@ use jumpwise_mms::{Case, Model};
 
 use super::Failure;
 use super::conduct::Conductor;
+use super::derive_flags::DeriveFlags;
 use super::inputs::{self, ProblemFlags};
-use super::options::{self, DeriveFlags, SchemeName};
+use super::options::{self, SchemeName};
 use super::own_solver::{CaseSolver, OwnSolver, SolverFlags};
 use super::results::{OutputFlags, Results};
 use super::study_flags::{self, StudyFlags};

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use jumpwise_mms::Deriver;
 
 use super::Failure;
 use crate::report::files;
@@ -92,23 +91,6 @@ impl CriteriaFlags {
         };
         criteria.validate()?;
         Ok(criteria)
-    }
-}
-
-#[derive(Args)]
-pub(super) struct DeriveFlags {
-    /// The time that deriving one case may take
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds, help_heading = "Problem")]
-    derive_timeout: Duration,
-}
-
-impl DeriveFlags {
-    pub fn deriver(&self) -> Result<Deriver, Failure> {
-        let program = std::env::current_exe().map_err(|error| {
-            Failure::new(format!("cannot find this program, to derive with it: {error}"))
-        })?;
-        Ok(Deriver::child_process(program, [super::DERIVATION_CHILD])
-            .with_time_limit(self.derive_timeout))
     }
 }
 

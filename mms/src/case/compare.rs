@@ -65,9 +65,12 @@ fn value_and_size(expr: &Expr, point: Point) -> (f64, f64) {
         factors.iter().map(of).fold((1.0, 0.0), times)
     };
     let (value, inherited) = match expr.node() {
-        Node::Number(_) | Node::Pi | Node::Coordinate(_) | Node::Time | Node::Parameter { .. } => {
-            (value_at(expr, point), 0.0)
-        }
+        Node::Number(_)
+        | Node::Pi
+        | Node::Coordinate(_)
+        | Node::Time
+        | Node::Unknown
+        | Node::Parameter { .. } => (value_at(expr, point), 0.0),
         Node::Limit { formula, gap, limit } => {
             of(if value_at(gap, point) <= 0.0 { limit } else { formula })
         }

@@ -146,6 +146,7 @@ impl Symbols {
             Node::Pi => Atom::var(Symbol::PI),
             Node::Coordinate(axis) => variable(self.coordinate(*axis)),
             Node::Time => variable(self.time),
+            Node::Unknown => unreachable!("u is put in before anything is derived"),
             Node::Parameter { name, .. } => Atom::var(self.parameter(name, expr)),
             Node::Limit { formula, .. } => self.atom(formula, plane),
             Node::Pair(pair, a, b) => {

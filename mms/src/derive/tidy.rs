@@ -207,7 +207,7 @@ fn rank(factor: &Expr) -> u8 {
         Node::Pi => 1,
         Node::Parameter { .. } => 2,
         Node::Coordinate(axis) => 3 + *axis as u8,
-        Node::Time => 6,
+        Node::Time | Node::Unknown => 6,
         Node::Power { base, .. } => rank(base),
         Node::Negate(_) | Node::Sum(_) | Node::Product { .. } => 7,
         Node::Call(..) | Node::Pair(..) | Node::Limit { .. } => 8,
@@ -226,7 +226,7 @@ fn ordered_sum(mut terms: Vec<Expr>) -> Expr {
 fn degree(term: &Expr) -> Option<u32> {
     match term.node() {
         Node::Number(_) | Node::Pi | Node::Parameter { .. } => Some(0),
-        Node::Coordinate(_) | Node::Time => Some(1),
+        Node::Coordinate(_) | Node::Time | Node::Unknown => Some(1),
         Node::Call(..) | Node::Pair(..) | Node::Limit { .. } => None,
         Node::Negate(_) | Node::Sum(_) => {
             term.children().try_fold(0, |most, child| Some(degree(child)?.max(most)))

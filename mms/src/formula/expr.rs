@@ -115,6 +115,8 @@ pub(crate) enum Node {
     Pi,
     Coordinate(Axis),
     Time,
+    /// The solution u, in a coefficient that depends on it.
+    Unknown,
     /// A named constant. It carries its value, so an expression needs no context.
     Parameter {
         name: String,
@@ -169,6 +171,7 @@ impl Expr {
             | Node::Pi
             | Node::Coordinate(_)
             | Node::Time
+            | Node::Unknown
             | Node::Parameter { .. } => [&[], &[], &[]],
             Node::Negate(inner) | Node::Call(_, inner) => [from_ref(inner), &[], &[]],
             Node::Sum(terms) => [terms, &[], &[]],
@@ -216,6 +219,7 @@ impl Expr {
             Node::Pi => std::f64::consts::PI,
             Node::Coordinate(axis) => point[*axis as usize],
             Node::Time => t,
+            Node::Unknown => f64::NAN,
             Node::Negate(inner) => -of(inner),
             Node::Sum(terms) => terms.iter().map(of).sum(),
             Node::Product { numerator, denominator } => product(numerator) / product(denominator),
@@ -228,7 +232,8 @@ impl Expr {
 
     /// The value, if the formula names no coordinate and no time.
     pub fn constant(&self) -> Option<f64> {
-        let varies = self.holds(&|node| matches!(node, Node::Coordinate(_) | Node::Time));
+        let varies =
+            self.holds(&|node| matches!(node, Node::Coordinate(_) | Node::Time | Node::Unknown));
         (!varies).then(|| self.value_at([0.0; 3]))
     }
 }

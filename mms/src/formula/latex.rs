@@ -23,6 +23,7 @@ fn write(out: &mut String, expr: &Expr) {
         Node::Pi => out.push_str(r"\pi"),
         Node::Coordinate(axis) => out.push_str(axis.name()),
         Node::Time => out.push('t'),
+        Node::Unknown => out.push('u'),
         Node::Parameter { name, .. } => out.push_str(&symbol(name)),
         Node::Negate(_) => write_terms(out, std::slice::from_ref(expr), magnitude),
         Node::Sum(terms) => write_terms(out, terms, magnitude),

@@ -92,6 +92,7 @@ fn write(out: &mut String, expr: &Expr, least: Binding) {
         Node::Pi => out.push_str("pi"),
         Node::Coordinate(axis) => out.push_str(axis.name()),
         Node::Time => out.push('t'),
+        Node::Unknown => out.push('u'),
         Node::Parameter { name, .. } => out.push_str(name),
         Node::Negate(_) => write_terms(out, std::slice::from_ref(expr), magnitude),
         Node::Sum(terms) => write_terms(out, terms, magnitude),

@@ -98,6 +98,7 @@ impl Graph {
             Node::Pi => Op::Pi,
             Node::Coordinate(axis) => Op::Coordinate(*axis),
             Node::Time => Op::Time,
+            Node::Unknown => Op::Number(Literal(f64::NAN)),
             Node::Parameter { name, value } => self.parameter(name, *value),
             Node::Negate(inner) => Op::Negate(self.insert(inner)),
             Node::Sum(terms) => return self.sum(terms),

@@ -11,7 +11,8 @@ use clap::Args;
 use jumpwise_mms::{Case, Changes, Model, StudySettings};
 
 use super::conduct::Conductor;
-use super::options::{self, DeriveFlags, Format};
+use super::derive_flags::DeriveFlags;
+use super::options::{self, Format};
 use super::own_solver::{OwnSolver, SolverFlags};
 use super::progress::Progress;
 use super::study_flags::{self, StudyFlags};

@@ -1,0 +1,1 @@
+//! A solver's output file, as a study takes it.

@@ -1,0 +1,1 @@
+//! `jumpwise check`, on correct and defective solvers.

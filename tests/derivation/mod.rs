@@ -1,0 +1,1 @@
+//! The two derivations, and their comparison.

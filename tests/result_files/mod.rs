@@ -1,0 +1,1 @@
+//! Result files, as other codes write them.

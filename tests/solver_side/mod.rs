@@ -1,0 +1,1 @@
+//! How a problem reaches the user's solver.

@@ -1,0 +1,1 @@
+//! Solves whose data are narrow, or depend on u.
