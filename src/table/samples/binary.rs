@@ -1,5 +1,10 @@
 //! Numbers as machines store them.
 
+use super::columns::{ALL_DIGITS, Numbers};
+
+/// The numbers that may be unpacked for one result.
+pub(super) const MOST_NUMBERS: usize = 100_000_000;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Float,
@@ -21,8 +26,19 @@ impl NumberType {
         exists.then_some(Self { kind, size, big_endian })
     }
 
+    /// The number at `offset` in each record of `width` bytes.
+    pub(super) fn column(self, bytes: &[u8], offset: usize, width: usize) -> Numbers {
+        let values = bytes.chunks(width).map(|record| self.decode(&record[offset..])).collect();
+        Numbers { values, digits: ALL_DIGITS }
+    }
+
     /// The number that `bytes` start with.
     pub(super) fn decode(self, bytes: &[u8]) -> f64 {
+        if let (Kind::Float, 8, false, Some(&double)) =
+            (self.kind, self.size, self.big_endian, bytes.first_chunk())
+        {
+            return f64::from_le_bytes(double);
+        }
         let (bytes, append) =
             (bytes[..self.size].iter(), |bits, &byte| bits << 8 | u64::from(byte));
         let bits: u64 =

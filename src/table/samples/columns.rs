@@ -8,7 +8,7 @@ use crate::table::error::excerpt;
 #[derive(Clone, Copy)]
 pub(crate) struct Wanted<'a> {
     pub dimensions: usize,
-    /// The cells on each axis, which place an array of values that has no coordinates.
+    /// The cells on each axis, which place an array of values that has no coordinates. 0 if unknown.
     pub n: usize,
     /// The heading of the computed u, or the number of its column.
     pub u_column: Option<&'a str>,
@@ -39,6 +39,8 @@ pub(crate) struct Samples {
     /// The headings of the values and of a column that is much like them, if nobody chose one.
     /// Then the values may be the exact u, and the other column the computed one.
     pub lookalikes: Option<[String; 2]>,
+    /// The times that the file holds, in order, if it states them. The values are those of the last.
+    pub times: Vec<f64>,
 }
 
 /// The digits of a double that never went through text.
@@ -60,13 +62,12 @@ impl Numbers {
     }
 
     pub(super) fn append(&mut self, other: Self) {
-        self.values.extend(other.values);
         self.digits = self.digits.max(other.digits);
-    }
-
-    /// Every `count`th number, from the one at `first`.
-    pub(super) fn every(&self, count: usize, first: usize) -> Self {
-        Self { values: self.values.iter().skip(first).step_by(count).copied().collect(), ..*self }
+        if self.values.is_empty() {
+            self.values = other.values;
+        } else {
+            self.values.extend(other.values);
+        }
     }
 
     /// The mean over each cell's points. `None` if a cell has none, or one that does not exist.
@@ -113,15 +114,6 @@ impl Samples {
             exact(point).iter().any(|exact| (exact - self.values[index]).abs() <= slack)
         })
     }
-}
-
-/// Columns that are all in memory, and equally long.
-pub(super) fn gather_all(
-    columns: Vec<(String, Numbers)>,
-    wanted: Wanted,
-) -> Result<Samples, OutputError> {
-    let (names, columns): (Vec<String>, Vec<Numbers>) = columns.into_iter().unzip();
-    gather(&names, |index| columns[index].clone().finite(&names[index]), wanted)
 }
 
 /// `read` gives a column's finite numbers.
@@ -172,6 +164,7 @@ pub(super) fn gather(
         lookalikes: lookalike.map(|other| [u, other].map(|column| excerpt(&names[column]))),
         points: Points::Listed(coordinates.into_iter().map(|axis| axis.values).collect()),
         values: solution.values,
+        times: Vec::new(),
     })
 }
 

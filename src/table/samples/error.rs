@@ -2,14 +2,26 @@
 
 use crate::table::error::TableError;
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum OutputError {
     /// The one fault of the solver's numbers. All the others are of their format.
     #[error("{0}")]
     NotFinite(String),
-    #[error(transparent)]
-    Table(#[from] TableError),
-    #[error("it is {0}; write text, .npy or .vtu")]
+    /// No fault of the solver: this machine lacks memory, or meshio.
+    #[error("{0}")]
+    Machine(String),
+    #[error("it {0}")]
+    File(String),
+    #[error("it names `{file}`: {error}")]
+    Within { file: String, error: Box<Self> },
+    #[error(
+        "its last time is {time}, and the problem ends at {end}; \
+         write u at the end, with that time, or give a file that states no time"
+    )]
+    NotAtEnd { time: f64, end: f64 },
+    #[error("{0}")]
+    Table(String),
+    #[error("it is {0}")]
     Unsupported(&'static str),
     #[error("as {format}, {cause}")]
     Malformed { format: &'static str, cause: String },
@@ -30,4 +42,28 @@ pub(crate) enum OutputError {
     NoSuchColumn { name: String, columns: String },
     #[error("--u-column `{0}` names a coordinate")]
     CoordinateAsSolution(String),
+}
+
+impl From<TableError> for OutputError {
+    fn from(error: TableError) -> Self {
+        Self::Table(error.to_string())
+    }
+}
+
+impl OutputError {
+    /// Whether this machine is at fault, and not the solver.
+    pub(crate) fn is_ours(&self) -> bool {
+        matches!(self, Self::Machine(_))
+            || matches!(self, Self::Within { error, .. } if error.is_ours())
+    }
+
+    /// What the solver did, to follow "it".
+    pub(crate) fn blame(&self) -> String {
+        match self {
+            Self::NotFinite(_) => format!("wrote rows that cannot be used: {self}"),
+            _ => format!(
+                "wrote an output that cannot be read, so its format is at fault, not its order: {self}"
+            ),
+        }
+    }
 }

@@ -7,37 +7,55 @@ mod columns;
 mod error;
 mod npy;
 mod roles;
+mod source;
 mod tecplot;
+mod tecplot_header;
 mod tecplot_zone;
 #[cfg(test)]
 mod tests;
 mod text;
 mod vtk_array;
+mod vtk_file;
+mod vtk_series;
 mod vtu;
+
+use std::path::Path;
 
 pub(crate) use columns::{Points, Samples, Wanted};
 pub(crate) use error::OutputError;
+pub(crate) use source::{InMemory, MeshFormat, Source};
 
 /// Reads an output whose name ends in `suffix`, which may be empty.
 pub(crate) fn read(bytes: &[u8], suffix: &str, wanted: Wanted) -> Result<Samples, OutputError> {
+    let name = format!("out{suffix}");
+    read_file(name.as_ref(), &InMemory(&[(&name, bytes)]), wanted)
+}
+
+/// Reads an output, and the files that it names. Of several times, it takes the last.
+pub(crate) fn read_file(
+    path: &Path,
+    source: &dyn Source,
+    wanted: Wanted,
+) -> Result<Samples, OutputError> {
+    let suffix = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let start = source.start(path)?;
     // Without its zeros, UTF-16 reads as ASCII.
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).replace('\0', "");
-    if suffix.eq_ignore_ascii_case(".npy") || bytes.starts_with(npy::MAGIC) {
-        npy::read(bytes, wanted)
-    } else if suffix.eq_ignore_ascii_case(".vtu") || head.contains("<VTKFile") {
-        vtu::read(bytes, wanted)
-    } else if head.starts_with("# vtk DataFile") {
-        Err(OutputError::Unsupported("a legacy VTK file"))
+    let head = String::from_utf8_lossy(&start).replace('\0', "");
+    if suffix == "npy" || start.starts_with(npy::MAGIC) {
+        npy::read(&source.load(path)?, source, wanted)
+    } else if let Some(format) = MeshFormat::of(&start, &head, &suffix)? {
+        let (bytes, times) = source.convert(path, format)?;
+        let part = vec![vec![vtk_file::File::open(bytes)?]];
+        Ok(Samples { times, ..vtu::read(&[part], source, wanted)? })
+    } else if ["vtu", "pvtu", "pvd"].contains(&&*suffix) || head.contains("<VTKFile") {
+        let (parts, times) = vtk_series::open(path, source)?;
+        Ok(Samples { times, ..vtu::read(&parts, source, wanted)? })
     } else {
-        let text = jumpwise_mms::decode_text(bytes);
-        if text.contains('\0') {
-            return Err(OutputError::Unsupported("binary"));
-        }
-        let text = text::part_fields(&text);
+        let text = text::decode(source.load(path)?, source)?;
         if tecplot::is_tecplot(&text) {
-            tecplot::read(&text, wanted)
+            tecplot::read(&text, source, wanted)
         } else {
-            text::read(&text, wanted)
+            text::read(&text, source, wanted)
         }
     }
 }

@@ -5,6 +5,7 @@ use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use super::binary::{Kind, NumberType};
 use super::columns::{self, ALL_DIGITS, Numbers, Points, Samples, Wanted};
 use super::error::OutputError;
+use super::source::Source;
 use crate::table::error::excerpt;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
@@ -17,19 +18,31 @@ fn malformed(cause: impl Into<String>) -> OutputError {
     OutputError::Malformed { format: ".npy", cause: cause.into() }
 }
 
-pub(super) fn read(bytes: &[u8], wanted: Wanted) -> Result<Samples, OutputError> {
+pub(super) fn read(
+    bytes: &[u8],
+    source: &dyn Source,
+    wanted: Wanted,
+) -> Result<Samples, OutputError> {
     check_header(bytes)?;
     let mut data = bytes;
     let header = NpyHeader::from_reader(&mut data).map_err(|error| {
         malformed(format!("its header is damaged: {}", excerpt(&error.to_string())))
     })?;
-    let fields: Vec<(String, NumberType)> = match header.dtype() {
-        DType::Record(fields) => (fields.into_iter())
-            .map(|field| Ok((field.name, number_type(&field.dtype)?)))
-            .collect::<Result<_, OutputError>>()?,
-        plain => vec![(String::new(), number_type(&plain)?)],
-    };
-    let width: usize = fields.iter().map(|(_, number)| number.size).sum();
+    let (dtype, mut fields) = (header.dtype(), Vec::new());
+    let mut width = 0_usize;
+    if let DType::Record(all) = &dtype {
+        // Padding, flags and labels take room, and are no columns.
+        for field in all {
+            let size = field.dtype.num_bytes().filter(|_| !field.dtype.uses_pickled_array());
+            let size = size.ok_or_else(|| malformed("it holds objects; save float64"))?;
+            fields.extend(
+                number_type(&field.dtype).map(|number| (field.name.clone(), number, width)),
+            );
+            width = width.saturating_add(size);
+        }
+    } else {
+        width = number_type(&dtype)?.size;
+    }
     let expected = header.len().saturating_mul(width as u64);
     if expected == 0 {
         return Err(OutputError::NoPoints);
@@ -37,17 +50,16 @@ pub(super) fn read(bytes: &[u8], wanted: Wanted) -> Result<Samples, OutputError>
     if data.len() as u64 != expected {
         return Err(malformed(format!("it has {} bytes of data, not {expected}", data.len())));
     }
-    let mut offset = 0;
-    let mut read_field = |(name, number): (String, NumberType)| {
-        let values = data.chunks(width).map(|record| number.decode(&record[offset..])).collect();
-        offset += number.size;
-        (name, Numbers { values, digits: ALL_DIGITS })
-    };
-    let fields: Vec<_> = fields.into_iter().map(&mut read_field).collect();
-    match &fields[..] {
-        [(name, all)] if name.is_empty() => from_array(&header, all, wanted),
-        _ => columns::gather_all(fields, wanted),
+    if !matches!(dtype, DType::Record(_)) {
+        return from_array(&header, data, source, wanted);
     }
+    let names: Vec<String> = fields.iter().map(|(name, ..)| name.clone()).collect();
+    let column = |index: usize| {
+        let (name, number, offset) = &fields[index];
+        source.require(8 * (data.len() / width))?;
+        number.column(data, *offset, width).finite(name)
+    };
+    columns::gather(&names, column, wanted)
 }
 
 /// Refuses a header on which the parser would overflow, or work for long.
@@ -96,8 +108,15 @@ fn number_type(dtype: &DType) -> Result<NumberType, OutputError> {
 }
 
 /// An array with no names. Its shape tells what it holds.
-fn from_array(header: &NpyHeader, all: &Numbers, wanted: Wanted) -> Result<Samples, OutputError> {
+fn from_array(
+    header: &NpyHeader,
+    data: &[u8],
+    source: &dyn Source,
+    wanted: Wanted,
+) -> Result<Samples, OutputError> {
     let Wanted { dimensions, n, .. } = wanted;
+    let number = number_type(&header.dtype())?;
+    let total = data.len() / number.size;
     let sides = header.shape().iter().map(|&side| side as usize);
     let shape: Vec<usize> = sides.filter(|&side| side != 1).collect();
     let first_is_fastest = header.order() == Order::Fortran;
@@ -107,8 +126,10 @@ fn from_array(header: &NpyHeader, all: &Numbers, wanted: Wanted) -> Result<Sampl
                 (0..dimensions as u32)
                     .fold(0, |place, axis| place * side + index / side.pow(axis) % side)
             };
-            let at = |index| all.values[if first_is_fastest { index } else { reversed(index) }];
-            let values = Numbers { values: (0..all.values.len()).map(at).collect(), ..*all };
+            let place = |index| if first_is_fastest { index } else { reversed(index) };
+            let at = |index| number.decode(&data[place(index) * number.size..]);
+            source.require(8 * total)?;
+            let values = Numbers { values: (0..total).map(at).collect(), digits: ALL_DIGITS };
             return Ok(Samples {
                 points,
                 values: values.finite("u")?.values,
@@ -117,12 +138,19 @@ fn from_array(header: &NpyHeader, all: &Numbers, wanted: Wanted) -> Result<Sampl
                 coordinate_digits: ALL_DIGITS,
                 value_digits: ALL_DIGITS,
                 lookalikes: None,
+                times: Vec::new(),
             });
         }
     }
     let (count, are_interleaved) = match shape[..] {
         [rows, columns] if columns <= rows.min(MOST_COLUMNS) => (columns, !first_is_fastest),
         [rows, _] if rows <= MOST_COLUMNS => (rows, first_is_fastest),
+        _ if n == 0 => {
+            return Err(malformed(format!(
+                "its shape is {:?}; save a row of coordinates and u for each point",
+                header.shape()
+            )));
+        }
         _ => {
             return Err(malformed(format!(
                 "its shape is {:?}; save a row of coordinates and u for each point, \
@@ -133,10 +161,14 @@ fn from_array(header: &NpyHeader, all: &Numbers, wanted: Wanted) -> Result<Sampl
             )));
         }
     };
-    let length = all.values.len() / count;
-    let column = |index: usize| match are_interleaved {
-        true => all.every(count, index),
-        false => Numbers { values: all.values[index * length..][..length].to_vec(), ..*all },
+    let (size, length) = (number.size, data.len() / count);
+    let column = |index: usize| {
+        source.require(8 * (total / count))?;
+        let numbers = match are_interleaved {
+            true => number.column(data, index * size, count * size),
+            false => number.column(&data[index * length..][..length], 0, size),
+        };
+        numbers.finite("")
     };
-    columns::gather(&vec![String::new(); count], |index| column(index).finite(""), wanted)
+    columns::gather(&vec![String::new(); count], column, wanted)
 }

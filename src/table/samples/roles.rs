@@ -42,8 +42,8 @@ fn derivative_names(axis: usize, u: &str) -> Vec<String> {
         names.extend([format!("d{u}d{a}"), format!("grad{u}{a}"), format!("grad{u}{axis}")]);
         names.extend((axis == 0).then(|| format!("d{u}dr")));
     }
-    // ParaView's name, which does not say of what.
-    names.push(format!("gradient{axis}"));
+    // ParaView's names, which do not say of what.
+    names.extend([format!("gradient{axis}"), format!("gradients{axis}")]);
     names
 }
 
@@ -57,6 +57,10 @@ fn role(heading: &str) -> Role {
     }
     let is_derivative = name.starts_with("grad")
         || (name.starts_with('d') && ["dx", "dy", "dz", "dr"].iter().any(|d| name.ends_with(d)));
+    let counted = ["id", "ids", "index", "number"].iter().find_map(|end| name.strip_suffix(end));
+    let things = "node point vertex cell elem element block process processor";
+    let is_index = counted == Some("")
+        || things.split(' ').any(|thing| counted.map_or(name == thing, |it| it.ends_with(thing)));
     match () {
         () if mentions("exact analytic true err") || is("uex uref ref reference mms umms") => {
             Role::Reference
@@ -65,7 +69,8 @@ fn role(heading: &str) -> Role {
         () if is("weight weights jxw") => Role::Weight,
         () if is_derivative => Role::Derivative,
         () if name.is_empty()
-            || is("i j k id index node cell pointid cellid nodeid elemid processorid")
+            || is_index
+            || is("i j k rank pointsmagnitude")
             || is("time timestep step arclength beta sigma layer region")
             || mentions("vtk gmsh material subdomain flux") =>
         {

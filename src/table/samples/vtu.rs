@@ -1,252 +1,161 @@
 //! VTK's unstructured grids. Point data stand at the points, and cell data at the cells' centres.
 
-use std::cell::Cell;
-use std::collections::{BTreeSet, HashMap};
+use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
 
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
-
-use super::binary::Kind;
+use super::binary::MOST_NUMBERS;
 use super::columns::{self, Numbers, SINGLE_DIGITS, Samples, Wanted};
 use super::error::OutputError;
 use super::roles::Headings;
-use super::vtk_array::{self, Content, MOST_NUMBERS, Storage};
+use super::source::Source;
+use super::vtk_file::{Array, Attributes, File, malformed};
+use super::vtk_series::Part;
 use crate::table::error::excerpt;
 
 const MOST_COLUMNS: usize = 1000;
+/// While an array is decoded, a number exists as base64, packed, unpacked and as a double.
+const BYTES_TO_DECODE: usize = 36;
 
-fn malformed(cause: impl Into<String>) -> OutputError {
-    OutputError::Malformed { format: ".vtu", cause: cause.into() }
+#[derive(Clone, Copy)]
+struct Piece<'a> {
+    file: &'a File,
+    attributes: &'a Attributes,
+    arrays: &'a [Array],
 }
 
-#[derive(Default)]
-struct Attributes(HashMap<String, String>);
-
-impl Attributes {
-    fn of(tag: &BytesStart) -> Result<Self, quick_xml::Error> {
-        let pairs = tag.attributes().map(|attribute| {
-            let attribute = attribute?;
-            let value = attribute.normalized_value(XmlVersion::Explicit1_0)?;
-            Ok((attribute.key.0.to_owned(), value.trim().to_owned()))
-        });
-        pairs.collect::<Result<_, _>>().map(Self)
-    }
-
-    fn text(&self, key: &str) -> &str {
-        self.0.get(key).map_or("", String::as_str)
-    }
-
-    fn count(&self, key: &str) -> Result<usize, OutputError> {
-        self.text(key).parse().map_err(|_| malformed(format!("its {key} is missing, or no count")))
-    }
+/// Those that have points.
+fn pieces(files: &[File]) -> impl Iterator<Item = Piece<'_>> {
+    let all = files.iter().flat_map(|file| {
+        let arrays = |range: &std::ops::Range<usize>| &file.arrays[range.clone()];
+        (file.pieces.iter()).map(move |piece| Piece {
+            file,
+            attributes: &piece.attributes,
+            arrays: arrays(&piece.arrays),
+        })
+    });
+    all.filter(|piece| piece.attributes.text("NumberOfPoints") != "0")
 }
 
-struct Array {
-    /// `Points`, `Cells`, `PointData` or `CellData`.
-    section: String,
-    attributes: Attributes,
-    text: String,
-}
-
-impl Array {
-    fn name(&self) -> &str {
-        self.attributes.text("Name")
-    }
-
-    fn components(&self) -> usize {
-        self.attributes.count("NumberOfComponents").unwrap_or(1).max(1)
-    }
-}
-
-struct Piece {
-    attributes: Attributes,
-    arrays: Vec<Array>,
-}
-
-impl Piece {
-    fn find(&self, section: &str, name: Option<&str>) -> Result<&Array, OutputError> {
+impl<'a> Piece<'a> {
+    fn find(self, section: &str, name: Option<&str>) -> Result<&'a Array, OutputError> {
         let fits =
             |array: &&Array| array.section == section && name.is_none_or(|n| n == array.name());
         self.arrays.iter().find(fits).ok_or_else(|| {
             malformed(format!("a piece lacks `{}`", excerpt(name.unwrap_or(section))))
         })
     }
-}
 
-/// The XML, with its arrays still encoded.
-#[derive(Default)]
-struct Outline {
-    root: Attributes,
-    pieces: Vec<Piece>,
-    appended_is_raw: bool,
-}
-
-impl Outline {
-    fn parse(xml: &str) -> Result<Self, quick_xml::Error> {
-        let (mut reader, mut outline) = (Reader::from_str(xml), Self::default());
-        reader.config_mut().expand_empty_elements = true;
-        let mut open: Vec<String> = Vec::new();
-        loop {
-            match reader.read_event()? {
-                Event::Start(tag) => {
-                    let (name, attributes) = (tag.name().0, Attributes::of(&tag)?);
-                    match (name, outline.pieces.last_mut(), open.last()) {
-                        ("VTKFile", ..) => outline.root = attributes,
-                        ("Piece", ..) => {
-                            outline.pieces.push(Piece { attributes, arrays: Vec::new() })
-                        }
-                        ("DataArray", Some(piece), Some(section)) => {
-                            let (section, text) = (section.clone(), String::new());
-                            piece.arrays.push(Array { section, attributes, text });
-                        }
-                        ("AppendedData", ..) => {
-                            outline.appended_is_raw = attributes.text("encoding") == "raw";
-                        }
-                        _ => {}
-                    }
-                    open.push(name.into());
-                }
-                Event::End(_) => drop(open.pop()),
-                Event::Text(text) if open.last().is_some_and(|name| name == "DataArray") => {
-                    if let Some(array) = outline.pieces.last_mut().and_then(|p| p.arrays.last_mut())
-                    {
-                        array.text.push_str(&text);
-                    }
-                }
-                Event::Eof => return Ok(outline),
-                _ => {}
-            }
-        }
-    }
-}
-
-/// Splits off what follows the `_` in `AppendedData`, which need not be text.
-fn split_appended(bytes: &[u8]) -> (&[u8], &[u8]) {
-    const TAG: &[u8] = b"<AppendedData";
-    let start = bytes.windows(TAG.len()).position(|window| window == TAG).unwrap_or(bytes.len());
-    let mark = bytes[start..].iter().position(|&byte| byte == b'_');
-    mark.map_or((bytes, &[]), |mark| (&bytes[..start + mark], &bytes[start + mark + 1..]))
-}
-
-struct File<'a> {
-    outline: Outline,
-    storage: Storage,
-    appended: &'a [u8],
-    /// Where each appended array starts, and so where the one before it ends.
-    offsets: BTreeSet<usize>,
-}
-
-impl<'a> File<'a> {
-    fn open(bytes: &'a [u8]) -> Result<Self, OutputError> {
-        let (xml, appended) = split_appended(bytes);
-        let outline = Outline::parse(&jumpwise_mms::decode_text(xml)).map_err(|error| {
-            malformed(format!("its XML is damaged: {}", excerpt(&error.to_string())))
-        })?;
-        let root = &outline.root;
-        match root.text("type") {
-            "UnstructuredGrid" => {}
-            "" => return Err(malformed("it has no <VTKFile type=\"UnstructuredGrid\">")),
-            other => {
-                return Err(malformed(format!(
-                    "it is a {}, not an UnstructuredGrid",
-                    excerpt(other)
-                )));
-            }
-        }
-        let is_compressed = match root.text("compressor") {
-            "" => false,
-            "vtkZLibDataCompressor" => true,
-            other => return Err(malformed(format!("it uses {}; choose zlib", excerpt(other)))),
-        };
-        let big_endian = root.text("byte_order") == "BigEndian";
-        let header = Some(root.text("header_type")).filter(|name| !name.is_empty());
-        let header = vtk_array::number_type(header.unwrap_or("UInt32"), big_endian)
-            .ok_or_else(|| malformed("its header_type is no type"))?;
-        let storage =
-            Storage { big_endian, header, is_compressed, allowance: Cell::new(MOST_NUMBERS) };
-        let arrays = outline.pieces.iter().flat_map(|piece| &piece.arrays);
-        let offsets = arrays.filter_map(|array| array.attributes.count("offset").ok()).collect();
-        Ok(Self { outline, storage, appended, offsets })
-    }
-
-    fn content<'b>(&'b self, array: &'b Array) -> Result<Content<'b>, OutputError> {
-        Ok(match array.attributes.text("format") {
-            "binary" => Content::Base64(array.text.as_bytes()),
-            "appended" => {
-                let start = array.attributes.count("offset")?.min(self.appended.len());
-                let next = self.offsets.range(start + 1..).next();
-                let end = next.map_or(self.appended.len(), |&next| next.min(self.appended.len()));
-                let bytes = &self.appended[start..end];
-                match self.outline.appended_is_raw {
-                    true => Content::Raw(bytes),
-                    false => {
-                        Content::Base64(bytes.split(|&byte| byte == b'<').next().unwrap_or(bytes))
-                    }
-                }
-            }
-            _ => Content::Ascii(&array.text),
+    fn length(self, section: &str) -> Result<usize, OutputError> {
+        self.attributes.count(if section == "CellData" {
+            "NumberOfCells"
+        } else {
+            "NumberOfPoints"
         })
     }
+}
 
-    /// Each component of an array of `length` entries.
-    fn components(&self, array: &Array, length: usize) -> Result<Vec<Numbers>, OutputError> {
-        let name = Some(array.name()).filter(|name| !name.is_empty()).unwrap_or(&array.section);
-        let flawed = |cause: &str| malformed(format!("the array `{}` {cause}", excerpt(name)));
-        let number = vtk_array::number_type(array.attributes.text("type"), self.storage.big_endian)
-            .ok_or_else(|| flawed("does not hold numbers"))?;
-        let count = array.components();
-        if count > MOST_COLUMNS {
-            return Err(flawed("has more than 1,000 components"));
-        }
-        let read = self.storage.read(self.content(array)?, number, length.saturating_mul(count));
-        let mut all = read.map_err(|cause| flawed(&cause))?;
-        if (number.kind, number.size) == (Kind::Float, 4) && all.digits < columns::ALL_DIGITS {
-            all.digits = all.digits.min(SINGLE_DIGITS);
-        }
-        Ok((0..count).map(|component| all.every(count, component)).collect())
+/// The pieces of one result, and where its u stands.
+struct Grid<'a> {
+    pieces: Vec<Piece<'a>>,
+    section: &'a str,
+    source: &'a dyn Source,
+    /// What is left of [`MOST_NUMBERS`]. A small file could unpack to any size.
+    allowance: Cell<usize>,
+}
+
+impl Grid<'_> {
+    fn spend(&self, numbers: usize) -> Result<(), OutputError> {
+        let left = self.allowance.get().checked_sub(numbers);
+        self.allowance.set(left.ok_or_else(|| malformed("it has more than 100 million numbers"))?);
+        Ok(())
     }
 
-    /// The mean of each cell's points.
-    fn centres(&self, piece: &Piece, points: Vec<Numbers>) -> Result<Vec<Numbers>, OutputError> {
-        let indices = |name: &str, length: usize| -> Result<Vec<usize>, OutputError> {
-            let read = self.components(piece.find("Cells", Some(name))?, length)?;
-            Ok(read[0].values.iter().map(|&index| index as usize).collect())
-        };
-        let ends = indices("offsets", piece.attributes.count("NumberOfCells")?)?;
-        let corners = indices("connectivity", ends.last().copied().unwrap_or(0))?;
-        let cells = (std::iter::once(&0).chain(&ends).zip(&ends))
-            .map(|(&start, &end)| corners.get(start..end).unwrap_or_default());
-        let centres = points.iter().map(|axis| axis.means(cells.clone())).collect::<Option<_>>();
-        centres.ok_or_else(|| malformed("its cells do not match its points"))
-    }
-
-    /// x, y, z and then the components of `fields`, which are all in `section`.
-    fn columns(
+    fn decode(
         &self,
-        piece: &Piece,
-        section: &str,
-        fields: &[&Array],
+        piece: Piece,
+        array: &Array,
+        length: usize,
     ) -> Result<Vec<Numbers>, OutputError> {
-        let points = piece.find("Points", None)?;
-        let mut columns = self.components(points, piece.attributes.count("NumberOfPoints")?)?;
-        if columns.len() != 3 {
+        let count = length.saturating_mul(array.components());
+        self.source.require(count.min(MOST_NUMBERS) * BYTES_TO_DECODE)?;
+        piece.file.components(array, length)
+    }
+
+    /// The points, or the mean of each cell's points.
+    fn places(&self, piece: Piece) -> Result<Vec<Numbers>, OutputError> {
+        let array = piece.find("Points", None)?;
+        if array.components() != 3 {
             return Err(malformed("its points do not have 3 components"));
         }
-        if points.attributes.text("type") == "Float32" && section == "CellData" {
+        let mut points = self.decode(piece, array, piece.length("PointData")?)?;
+        if self.section == "PointData" {
+            return Ok(points);
+        }
+        if array.attributes.text("type") == "Float32" {
             // The centres are rounded like the points, but no longer show it.
-            columns.iter_mut().for_each(|axis| axis.digits = axis.digits.min(SINGLE_DIGITS));
+            points.iter_mut().for_each(|axis| axis.digits = axis.digits.min(SINGLE_DIGITS));
         }
-        if section == "CellData" {
-            columns = self.centres(piece, columns)?;
-        }
-        for field in fields {
-            let array = piece.find(section, Some(field.name()))?;
-            if array.components() != field.components() {
-                return Err(malformed(format!("its pieces differ in `{}`", excerpt(field.name()))));
+        let indices = |name: &str, length: usize| -> Result<Vec<usize>, OutputError> {
+            let array = piece.find("Cells", Some(name))?;
+            self.spend(length.saturating_mul(array.components()))?;
+            let read = self.decode(piece, array, length)?.swap_remove(0);
+            Ok(read.values.into_iter().map(|index| index as usize).collect())
+        };
+        let mismatch = || malformed("its cells do not match its points");
+        let ends =
+            Some(indices("offsets", piece.length("CellData")?)?).filter(|ends| ends.is_sorted());
+        let ends = ends.ok_or_else(mismatch)?;
+        let corners = indices("connectivity", ends.last().copied().unwrap_or(0))?;
+        let cells = (std::iter::once(&0).chain(&ends).zip(&ends))
+            .map(|(&start, &end)| &corners[start..end]);
+        points
+            .iter()
+            .map(|axis| axis.means(cells.clone()))
+            .collect::<Option<_>>()
+            .ok_or_else(mismatch)
+    }
+
+    /// Which entries are copies of another piece's, or hidden. Their values may be stale.
+    fn ghosts(&self, piece: Piece) -> Result<Vec<bool>, OutputError> {
+        // VTK's bits for a duplicate, refined or hidden cell, and for a duplicate or hidden point.
+        let bits = if self.section == "CellData" { 1 | 8 | 32 } else { 1 | 2 };
+        for (name, bits) in [("vtkGhostType", bits), ("vtkGhostLevels", u8::MAX)] {
+            if let Ok(array) = piece.find(self.section, Some(name)) {
+                let length = piece.length(self.section)?;
+                self.spend(length.saturating_mul(array.components()))?;
+                let marks = self.decode(piece, array, length)?.swap_remove(0).values;
+                return Ok(marks.into_iter().map(|mark| mark as u8 & bits != 0).collect());
             }
-            columns.extend(self.components(array, columns[0].values.len())?);
         }
-        Ok(columns)
+        Ok(Vec::new())
+    }
+
+    /// The components of a field, or else of the places, through all the pieces.
+    fn joined(
+        &self,
+        field: Option<&Array>,
+        ghosts: &[Vec<bool>],
+    ) -> Result<Vec<Numbers>, OutputError> {
+        let mut all = vec![Numbers::default(); field.map_or(3, Array::components)];
+        for (&piece, ghosts) in self.pieces.iter().zip(ghosts) {
+            let more = match field {
+                None => self.places(piece)?,
+                Some(field) => {
+                    let array = piece.find(self.section, Some(field.name()))?;
+                    if array.components() != field.components() {
+                        let name = excerpt(field.name());
+                        return Err(malformed(format!("its pieces differ in `{name}`")));
+                    }
+                    self.decode(piece, array, piece.length(self.section)?)?
+                }
+            };
+            for (column, mut more) in all.iter_mut().zip(more) {
+                let mut ghosts = ghosts.iter();
+                more.values.retain(|_| ghosts.next() != Some(&true));
+                column.append(more);
+            }
+        }
+        Ok(all)
     }
 }
 
@@ -260,37 +169,96 @@ fn headings(array: &Array, all: &[&Array]) -> Vec<String> {
     }
 }
 
-pub(super) fn read(bytes: &[u8], wanted: Wanted) -> Result<Samples, OutputError> {
-    let file = File::open(bytes)?;
-    let has_points = |piece: &&Piece| piece.attributes.text("NumberOfPoints") != "0";
-    let pieces: Vec<&Piece> = file.outline.pieces.iter().filter(has_points).collect();
+/// The arrays that could be u, each name once.
+fn fields(parts: &[Part]) -> Result<Vec<&Array>, OutputError> {
+    let mut firsts = parts.iter().flatten().filter_map(|files| pieces(files).next()).peekable();
+    firsts.peek().ok_or(OutputError::NoPoints)?;
+    let mut seen = HashSet::new();
     // Whole numbers are materials, ids and the like.
-    let is_field = |array: &&Array| {
-        ["PointData", "CellData"].contains(&array.section.as_str())
-            && array.attributes.text("type").starts_with("Float")
-    };
-    let first = pieces.first().ok_or(OutputError::NoPoints)?;
-    let fields: Vec<&Array> = first.arrays.iter().filter(is_field).collect();
+    let fields: Vec<&Array> = (firsts.flat_map(|piece| piece.arrays))
+        .filter(|array| ["PointData", "CellData"].contains(&array.section.as_str()))
+        .filter(|array| array.attributes.text("type").starts_with("Float"))
+        .filter(|&array| seen.insert((&array.section, array.name())))
+        .collect();
     match fields.iter().fold(0, |sum: usize, field| sum.saturating_add(field.components())) {
-        0 => return Err(malformed("it has no point data or cell data of a Float type")),
-        1..=MOST_COLUMNS => {}
-        _ => return Err(malformed("its fields have more than 1,000 components")),
+        0 => Err(malformed("it has no point data or cell data of a Float type")),
+        1..=MOST_COLUMNS => Ok(fields),
+        _ => Err(malformed("its fields have more than 1,000 components")),
     }
+}
 
+/// Of each part, the pieces of the one write that has `u`.
+fn pieces_with<'a>(parts: &'a [Part], u: &Array) -> Result<Vec<Piece<'a>>, OutputError> {
+    let (mut all, name) = (Vec::new(), excerpt(u.name()));
+    let count = |piece: &Piece| {
+        piece.arrays.iter().filter(|a| a.section == u.section && a.name() == u.name()).count()
+    };
+    for part in parts {
+        let counts: Vec<usize> = part
+            .iter()
+            .map(|files| pieces(files).next().map_or(0, |first| count(&first)))
+            .collect();
+        if counts.iter().sum::<usize>() > 1 {
+            return Err(malformed(format!(
+                "it has several fields `{name}` at its last time; name them apart"
+            )));
+        }
+        let chosen = counts.iter().position(|&count| count == 1).unwrap_or(0);
+        all.extend(pieces(&part[chosen]));
+    }
+    Ok(all)
+}
+
+pub(super) fn read(
+    parts: &[Part],
+    source: &dyn Source,
+    wanted: Wanted,
+) -> Result<Samples, OutputError> {
     // The place of u decides which fields go with it.
+    let fields = fields(parts)?;
     let (names, owners): (Vec<String>, Vec<&Array>) = (fields.iter())
         .flat_map(|&field| headings(field, &fields).into_iter().map(move |name| (name, field)))
         .unzip();
     let all = Headings::new(&names);
     let u = wanted.u_column.map_or_else(|| all.solution(), |name| all.select(name))?;
-    let section = owners[u].section.as_str();
-    let beside: Vec<&Array> = fields.iter().copied().filter(|f| f.section == section).collect();
-    let axes = (0..3).map(|axis| format!("Points:{axis}"));
-    let kept = axes.chain(beside.iter().flat_map(|field| headings(field, &fields)));
-    let mut columns: Vec<(String, Numbers)> = kept.map(|name| (name, Numbers::default())).collect();
-    for piece in pieces {
-        let more = file.columns(piece, section, &beside)?;
-        columns.iter_mut().zip(more).for_each(|((_, column), more)| column.append(more));
+    let (section, pieces) = (owners[u].section.as_str(), pieces_with(parts, owners[u])?);
+    let grid = Grid { pieces, section, source, allowance: Cell::new(MOST_NUMBERS) };
+
+    // Each column is a component of an array. The first array is that of the places.
+    let mut arrays = vec![None];
+    let mut kept: Vec<String> = (0..3).map(|axis| format!("Points:{axis}")).collect();
+    let mut places = vec![(0, 0), (0, 1), (0, 2)];
+    for &field in fields.iter().filter(|field| field.section == section) {
+        kept.extend(headings(field, &fields));
+        places.extend((0..field.components()).map(|component| (arrays.len(), component)));
+        arrays.push(Some(field));
     }
-    columns::gather_all(columns, Wanted { u_column: wanted.u_column.map(|_| &*names[u]), ..wanted })
+    let mut rows = 0;
+    for piece in &grid.pieces {
+        grid.spend(piece.length("PointData")?.saturating_mul(3))?;
+        grid.spend(piece.length(section)?.saturating_mul(kept.len() - 3))?;
+        rows += piece.length(section)?;
+    }
+    let ghosts: Vec<_> =
+        grid.pieces.iter().map(|&piece| grid.ghosts(piece)).collect::<Result<_, _>>()?;
+    // Only the arrays that are asked for are decoded, and one is kept at a time.
+    let last = RefCell::new(None);
+    let column = |index: usize| {
+        let ((array, component), mut last) = (places[index], last.borrow_mut());
+        let known = last.take().filter(|&(known, _)| known == array);
+        let (_, components) = last.insert(known.unwrap_or_else(|| {
+            let width = arrays[array].map_or(3, Array::components);
+            let room = source.require(24 * rows * width);
+            (array, room.and_then(|()| grid.joined(arrays[array], &ghosts)))
+        }));
+        match components {
+            Ok(components) => components[component].clone().finite(&kept[index]),
+            Err(error) => Err(error.clone()),
+        }
+    };
+    columns::gather(
+        &kept,
+        column,
+        Wanted { u_column: wanted.u_column.map(|_| &*names[u]), ..wanted },
+    )
 }

@@ -1,0 +1,89 @@
+"""Has meshio read a result, and writes its last time as FOLDER/last.vtu and its times as FOLDER/times.
+
+Usage: with_meshio.py FORMAT FILE FOLDER
+"""
+
+import sys
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+LACKS_PACKAGE = 3
+
+Read = tuple[Any, list[float]]
+
+
+def xdmf(meshio: Any, path: str, folder: Path) -> Read:
+    grids = ElementTree.parse(path).findall("Domain/Grid")
+    series = [grid for grid in grids if grid.get("CollectionType") == "Temporal"]
+    if not series:
+        return meshio.xdmf.read(path), []
+
+    def time(step: ElementTree.Element) -> float:
+        return float(step.findall("Time")[0].attrib["Value"])
+
+    steps = [step for one in series for step in one.findall("Grid")]
+    times = sorted({time(step) for step in steps})
+    last = [step for step in steps if time(step) == times[-1]]
+    with meshio.xdmf.TimeSeriesReader(path) as reader:
+        # A step may have a mesh of its own, and meshio would take the first step's.
+        own = [step for step in last if step.find("Geometry") is not None]
+        if own:
+            reader.mesh_grid = own[0]
+        elif sum(step.find("Geometry") is not None for step in grids + steps) > len(series):
+            raise ValueError("it has several meshes")
+        mesh = meshio.Mesh(*reader.read_points_cells())
+        # FEniCSx writes a series for each function, and meshio would take only one.
+        reader.collection = last
+        for index in range(len(last)):
+            _, at_points, in_cells = reader.read_data(index)
+            for known, more in [(mesh.point_data, at_points), (mesh.cell_data, in_cells)]:
+                for name in known.keys() & more.keys():
+                    raise ValueError(f"it has several fields `{name}` at its last time")
+                known.update(more)
+    return mesh, times
+
+
+def exodus(meshio: Any, path: str, folder: Path) -> Read:
+    """meshio takes the first time, so it gets a copy that has only the last."""
+    import netCDF4
+
+    copy = folder / "last.e"
+    with netCDF4.Dataset(path) as whole, netCDF4.Dataset(copy, "w") as last:
+        whole.set_auto_mask(False)
+        stated = whole.variables.get("time_whole")
+        times = [] if stated is None else [float(time) for time in stated[:]]
+        for name, dimension in whole.dimensions.items():
+            last.createDimension(name, 1 if name == "time_step" else len(dimension))
+        for name, variable in whole.variables.items():
+            if name.startswith(("coord", "connect", "name_", "vals_nod", "vals_elem")):
+                kept = last.createVariable(name, variable.dtype, variable.dimensions)
+                if name.startswith("connect"):
+                    kept.elem_type = variable.elem_type
+                kept[:] = variable[-1:] if "time_step" in variable.dimensions else variable[:]
+    return meshio.exodus.read(str(copy)), times
+
+
+def convert(kind: str, path: str, folder: Path) -> None:
+    import meshio
+
+    if kind in ("XDMF", "Exodus"):
+        mesh, times = (xdmf if kind == "XDMF" else exodus)(meshio, path, folder)
+    else:
+        mesh, times = (meshio.gmsh if kind == "Gmsh" else meshio.vtk).read(path), []
+    # The cells of a boundary or an interface hold no values of their own.
+    top = max(block.dim for block in mesh.cells)
+    kept = [index for index, block in enumerate(mesh.cells) if block.dim == top]
+    in_cells = {name: [blocks[index] for index in kept] for name, blocks in mesh.cell_data.items()}
+    cells = [mesh.cells[index] for index in kept]
+    last = meshio.Mesh(mesh.points, cells, mesh.point_data, in_cells)
+    meshio.vtu.write(str(folder / "last.vtu"), last, compression=None, header_type="UInt64")
+    (folder / "times").write_text("".join(f"{time!r}\n" for time in times))
+
+
+if __name__ == "__main__":
+    try:
+        convert(sys.argv[1], sys.argv[2], Path(sys.argv[3]))
+    except ImportError as error:
+        print(error.name, file=sys.stderr)
+        sys.exit(LACKS_PACKAGE)

@@ -1,0 +1,79 @@
+//! What the readers need of the machine: files, memory, and meshio for the formats that we lack.
+
+use std::path::Path;
+
+use super::error::OutputError;
+
+/// The formats that meshio reads for us.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum MeshFormat {
+    Xdmf,
+    Exodus,
+    Gmsh,
+    LegacyVtk,
+}
+
+impl MeshFormat {
+    /// From a file's first bytes, the same as text, and its suffix in lower case.
+    pub(super) fn of(start: &[u8], head: &str, suffix: &str) -> Result<Option<Self>, OutputError> {
+        let is_hdf5 = start.starts_with(b"\x89HDF");
+        let head = head.trim_start_matches(['\u{feff}', ' ', '\r', '\n']);
+        Ok(match start {
+            _ if is_hdf5 && ["h5", "hdf5"].contains(&suffix) => {
+                return Err(OutputError::Unsupported(
+                    "HDF5; give the .xdmf file that describes it",
+                ));
+            }
+            [b'C', b'D', b'F', 1 | 2 | 5, ..] => Some(Self::Exodus),
+            _ if is_hdf5 => Some(Self::Exodus),
+            _ if head.starts_with("# vtk DataFile") => Some(Self::LegacyVtk),
+            _ if head.starts_with('$') && head.contains("$MeshFormat") => Some(Self::Gmsh),
+            _ if head.contains("<Xdmf") => Some(Self::Xdmf),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Xdmf => "XDMF",
+            Self::Exodus => "Exodus",
+            Self::Gmsh => "Gmsh",
+            Self::LegacyVtk => "legacy VTK",
+        }
+    }
+}
+
+pub(crate) trait Source {
+    /// Enough of a file's first bytes to tell its format.
+    fn start(&self, path: &Path) -> Result<Vec<u8>, OutputError>;
+
+    fn load(&self, path: &Path) -> Result<Vec<u8>, OutputError>;
+
+    /// The file's last time as a `.vtu`, and all its times in order.
+    fn convert(&self, path: &Path, format: MeshFormat) -> Result<(Vec<u8>, Vec<f64>), OutputError>;
+
+    /// Refuses if this many more bytes of memory cannot be had. Running out would abort.
+    fn require(&self, bytes: usize) -> Result<(), OutputError>;
+}
+
+/// Files by name, on a machine with 500 MB and no meshio.
+pub(crate) struct InMemory<'a>(pub &'a [(&'a str, &'a [u8])]);
+
+impl Source for InMemory<'_> {
+    fn start(&self, path: &Path) -> Result<Vec<u8>, OutputError> {
+        self.load(path)
+    }
+
+    fn load(&self, path: &Path) -> Result<Vec<u8>, OutputError> {
+        let found = self.0.iter().find(|(name, _)| path == Path::new(name));
+        found.map(|(_, bytes)| bytes.to_vec()).ok_or(OutputError::File("does not exist".into()))
+    }
+
+    fn convert(&self, _: &Path, format: MeshFormat) -> Result<(Vec<u8>, Vec<f64>), OutputError> {
+        Err(OutputError::Machine(format!("it is {}, which needs meshio", format.name())))
+    }
+
+    fn require(&self, bytes: usize) -> Result<(), OutputError> {
+        if bytes <= 500_000_000 { Ok(()) } else { Err(OutputError::Machine("no memory".into())) }
+    }
+}
