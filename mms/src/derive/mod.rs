@@ -9,7 +9,10 @@
 mod algebra;
 mod atoms;
 mod calculus;
+mod chain_rule;
 mod child;
+#[allow(dead_code)]
+mod folding;
 mod instance;
 mod joining;
 mod task;
@@ -23,6 +26,8 @@ use std::ffi::OsString;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
+#[allow(unused_imports)]
+pub(crate) use chain_rule::{derivative, unit_normal};
 pub(crate) use task::{Contact, Derived, DerivedLayer, Face, Material, Shape, Task, Trace};
 
 use crate::Error;

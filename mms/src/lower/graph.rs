@@ -13,6 +13,9 @@ const MOST_FACTORS: f64 = 8.0;
 /// The place of t among the variables x, y, z and t.
 pub(crate) const TIME: usize = 3;
 
+/// The place of u, which only a kernel takes, after them.
+pub(super) const UNKNOWN: usize = 4;
+
 /// The values of x, y, z and t.
 pub(crate) type Point = [f64; 4];
 
@@ -35,6 +38,8 @@ pub(crate) struct Graph {
     /// For each operation, the variables that it depends on: bit 0 is x, and bit 3 is t.
     axes: Vec<u8>,
     ids: HashMap<Op, Id>,
+    /// The parts of expressions that are in already, by address. Holding one keeps its address its own.
+    inserted: HashMap<usize, (Expr, Id)>,
     parameters: Vec<(String, f64)>,
     folds: bool,
 }
@@ -93,12 +98,25 @@ impl Graph {
 
     /// Adds whatever parts of `expr` are new, and returns its root.
     pub(crate) fn insert(&mut self, expr: &Expr) -> Id {
+        if expr.children().next().is_none() {
+            return self.lower(expr);
+        }
+        let address = std::ptr::from_ref(expr.node()).addr();
+        if let Some(&(_, id)) = self.inserted.get(&address) {
+            return id;
+        }
+        let id = self.lower(expr);
+        self.inserted.insert(address, (expr.clone(), id));
+        id
+    }
+
+    fn lower(&mut self, expr: &Expr) -> Id {
         let op = match expr.node() {
             Node::Number(value) => Op::Number(Literal(*value)),
             Node::Pi => Op::Pi,
             Node::Coordinate(axis) => Op::Coordinate(*axis),
             Node::Time => Op::Time,
-            Node::Unknown => Op::Number(Literal(f64::NAN)),
+            Node::Unknown => Op::Unknown,
             Node::Parameter { name, value } => self.parameter(name, *value),
             Node::Negate(inner) => Op::Negate(self.insert(inner)),
             Node::Sum(terms) => return self.sum(terms),
@@ -143,6 +161,7 @@ impl Graph {
             Op::Parameter(index) => self.parameters[index].1,
             Op::Coordinate(axis) => point[axis as usize],
             Op::Time => point[TIME],
+            Op::Unknown => f64::NAN,
             Op::Negate(a) => -value(a),
             Op::Add(a, b) => value(a) + value(b),
             Op::Subtract(a, b) => value(a) - value(b),
@@ -162,6 +181,7 @@ impl Graph {
         let axes = match op {
             Op::Coordinate(axis) => 1 << axis as u8,
             Op::Time => 1 << TIME,
+            Op::Unknown => 1 << UNKNOWN,
             _ => op.operands().fold(0, |axes, operand| axes | self.axes(operand)),
         };
         if self.folds && axes == 0 && op.operands().all(|id| self.constant(id).is_some()) {

@@ -40,6 +40,12 @@ impl Kernel {
     pub fn fill_at_time(&self, points: [&[f64]; 3], t: f64, values: &mut [f64]) {
         self.0.fill(points, t, [values]);
     }
+
+    /// As [`fill_at_time`](Self::fill_at_time), for a coefficient that depends on u. Like a
+    /// coordinate, `u` has an entry for each point, or one for all. The other methods take it as NaN.
+    pub fn fill_with_u(&self, points: [&[f64]; 3], t: f64, u: &[f64], values: &mut [f64]) {
+        self.0.fill_with_u(points, t, u, [values]);
+    }
 }
 
 /// Formulas that are wanted at the same points. Each part that they share is computed once, as the
@@ -81,7 +87,18 @@ impl<const N: usize> JointKernel<N> {
         self.fill_over([x, y, z, &[t]], values);
     }
 
-    pub(crate) fn fill_over(&self, points: [&[f64]; 4], mut values: [&mut [f64]; N]) {
-        machine::run(&self.tape, self.arch, points, &mut values);
+    /// As [`fill`](Self::fill), with u as [`Kernel::fill_with_u`] takes it.
+    pub fn fill_with_u(
+        &self,
+        [x, y, z]: [&[f64]; 3],
+        t: f64,
+        u: &[f64],
+        mut values: [&mut [f64]; N],
+    ) {
+        machine::run(&self.tape, self.arch, [x, y, z, &[t], u], &mut values);
+    }
+
+    pub(crate) fn fill_over(&self, [x, y, z, t]: [&[f64]; 4], mut values: [&mut [f64]; N]) {
+        machine::run(&self.tape, self.arch, [x, y, z, t, &[f64::NAN]], &mut values);
     }
 }

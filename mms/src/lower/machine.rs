@@ -11,7 +11,7 @@ use super::tape::{Instruction, Step, Tape};
 const BLOCK: usize = 256;
 
 /// Writes each of the tape's results to its slice of `values`.
-pub(super) fn run(tape: &Tape, arch: Arch, points: [&[f64]; 4], values: &mut [&mut [f64]]) {
+pub(super) fn run(tape: &Tape, arch: Arch, points: [&[f64]; 5], values: &mut [&mut [f64]]) {
     let count = values.first().map_or(0, |values| values.len());
     assert!(values.iter().all(|values| values.len() == count), "the values must pair up");
     if count > 0 {
@@ -55,7 +55,7 @@ enum Operand<'a> {
 
 struct Fill<'a, 'b> {
     tape: &'a Tape,
-    points: [&'a [f64]; 4],
+    points: [&'a [f64]; 5],
     values: &'a mut [&'b mut [f64]],
     scratch: &'a mut Scratch,
 }
@@ -129,7 +129,7 @@ impl Step {
 
 /// Runs the steps that depend on no varying coordinate.
 #[inline(always)]
-fn run_shared<S: Simd>(steps: &[Step], varying: u8, points: [&[f64]; 4], shared: &mut [f64]) {
+fn run_shared<S: Simd>(steps: &[Step], varying: u8, points: [&[f64]; 5], shared: &mut [f64]) {
     for (index, step) in steps.iter().enumerate() {
         if step.axes & varying != 0 {
             continue;
@@ -154,7 +154,7 @@ fn run_shared<S: Simd>(steps: &[Step], varying: u8, points: [&[f64]; 4], shared:
 struct Block<'a> {
     steps: &'a [Step],
     varying: u8,
-    points: [&'a [f64]; 4],
+    points: [&'a [f64]; 5],
     start: usize,
     len: usize,
 }

@@ -41,6 +41,8 @@ pub(crate) enum Op {
     Parameter(usize),
     Coordinate(Axis),
     Time,
+    /// The solution u, in a coefficient.
+    Unknown,
     Negate(Id),
     Add(Id, Id),
     Subtract(Id, Id),
@@ -62,9 +64,12 @@ pub(crate) enum Op {
 impl Op {
     pub(crate) fn operands(self) -> impl Iterator<Item = Id> {
         let operands = match self {
-            Self::Number(_) | Self::Pi | Self::Parameter(_) | Self::Coordinate(_) | Self::Time => {
-                [None; 3]
-            }
+            Self::Number(_)
+            | Self::Pi
+            | Self::Parameter(_)
+            | Self::Coordinate(_)
+            | Self::Time
+            | Self::Unknown => [None; 3],
             Self::Negate(a) | Self::IntegerPower(a, _) | Self::Call(_, a) => [Some(a), None, None],
             Self::Add(a, b)
             | Self::Subtract(a, b)

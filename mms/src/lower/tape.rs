@@ -1,13 +1,13 @@
 //! A graph as a list of steps, each with a register that is reused once its value is dead.
 
-use super::graph::{Graph, TIME};
+use super::graph::{Graph, TIME, UNKNOWN};
 use super::op::{Id, Op};
 use crate::formula::{Expr, Function, Pair};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Instruction {
     Constant(f64),
-    /// x, y, z or t.
+    /// x, y, z, t or u.
     Coordinate(usize),
     Negate,
     Add,
@@ -92,6 +92,7 @@ impl Writer<'_> {
             }
             Op::Coordinate(axis) => Instruction::Coordinate(axis as usize),
             Op::Time => Instruction::Coordinate(TIME),
+            Op::Unknown => Instruction::Coordinate(UNKNOWN),
             Op::Negate(_) => Instruction::Negate,
             Op::Add(..) => Instruction::Add,
             Op::Subtract(..) => Instruction::Subtract,
@@ -144,7 +145,8 @@ impl Writer<'_> {
 
     /// Constants are one number, and coordinates are read where the caller has them.
     fn has_register(&self, id: Id) -> bool {
-        self.graph.axes(id) != 0 && !matches!(self.graph[id], Op::Coordinate(_) | Op::Time)
+        self.graph.axes(id) != 0
+            && !matches!(self.graph[id], Op::Coordinate(_) | Op::Time | Op::Unknown)
     }
 
     fn place(&self, id: Id) -> u32 {

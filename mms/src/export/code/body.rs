@@ -101,6 +101,7 @@ impl Speller<'_> {
             Op::Parameter(index) => Fragment::atom(&self.parameter(index).1),
             Op::Coordinate(axis) => Fragment::atom(self.names.coordinates[axis as usize]),
             Op::Time => Fragment::atom(TIME),
+            Op::Unknown => Fragment::atom("u"),
             Op::Pair(pair, a, b) => {
                 // As in `Pair::apply`, a −0 must not turn an angle from π to −π.
                 let argument = |id: Id| match self.graph[id] {

@@ -4,11 +4,33 @@ use std::array::from_fn;
 use std::f64::consts::{FRAC_2_SQRT_PI, PI, TAU};
 
 use super::interval::Interval;
-use crate::formula::{Function, Pair};
+use crate::formula::{Expr, Function, Pair};
 use crate::lower::{Graph, Id, Op, Point, TIME};
 
 /// A box in x, y, z and t.
 pub(super) type Sides = [Interval; 4];
+
+/// Bounds on a formula over a box: `[low, high]` for its value, and for its slopes along x, y, z and t.
+type Bounds = ([f64; 2], [[f64; 2]; 4]);
+
+impl Expr {
+    /// Lends `work` a function that bounds the formula over any box, given as `[low, high]` for x, y,
+    /// z and t. The bounds allow for rounding, and may be infinite or NaN.
+    #[doc(hidden)]
+    pub fn with_enclosure<T>(
+        &self,
+        work: impl FnOnce(&mut dyn FnMut([[f64; 2]; 4]) -> Bounds) -> T,
+    ) -> T {
+        let mut graph = Graph::folding();
+        let root = graph.insert(self);
+        let mut evaluator = Evaluator::new(&graph, &[root]);
+        let ends = |range: Interval| [range.low, range.high];
+        work(&mut |sides| {
+            evaluator.bound_tightly(sides.map(|[low, high]| Interval::new(low, high)));
+            (ends(evaluator.range(root)), evaluator.gradient(root).map(ends))
+        })
+    }
+}
 
 /// Evaluates the operations that some roots need. Its tables hold the latest results.
 pub(super) struct Evaluator<'a> {
@@ -113,7 +135,7 @@ impl<'a> Evaluator<'a> {
 
     fn range_of(&self, op: Op, region: Sides) -> Interval {
         match op {
-            Op::Number(_) | Op::Pi | Op::Parameter(_) => {
+            Op::Number(_) | Op::Pi | Op::Parameter(_) | Op::Unknown => {
                 Interval::point(self.graph.evaluate(op, [0.0; 4], |_| f64::NAN))
             }
             Op::Coordinate(axis) => region[axis as usize],
