@@ -61,9 +61,14 @@ impl Changes {
     }
 }
 
-/// Refuses an added parameter that would hide one of the case's `coordinates`.
-pub(super) fn keep_visible(coordinates: &[&str], added: &[(String, Place)]) -> Result<(), Error> {
-    match added.iter().find(|(name, _)| coordinates.contains(&name.as_str())) {
+/// Refuses an added parameter that would hide a polar coordinate or the time.
+pub(super) fn keep_visible(
+    polar: bool,
+    time: bool,
+    added: &[(String, Place)],
+) -> Result<(), Error> {
+    let hides = |name: &str| (polar && matches!(name, "r" | "theta")) || (time && name == "t");
+    match added.iter().find(|(name, _)| hides(name)) {
         Some((name, place)) => {
             Err(Error::new(format!("`{name}` is a coordinate of this case, not a parameter"))
                 .at(place.clone()))
@@ -73,6 +78,20 @@ pub(super) fn keep_visible(coordinates: &[&str], added: &[(String, Place)]) -> R
 }
 
 impl Case {
+    /// A warning for each parameter that hides the time, and each flag's that hides a polar coordinate.
+    pub(super) fn hidden_coordinates(&self) -> impl Iterator<Item = String> {
+        self.parameters.iter().filter_map(|(name, value)| {
+            let hides_polar = || value.place.origin == "--param" && self.has_level_set();
+            let effect = match name.as_str() {
+                "t" if self.time.is_some() => "no formula depends on time",
+                "r" if hides_polar() => "no formula takes it for the distance from the origin",
+                "theta" if hides_polar() => "no formula takes it for the polar angle",
+                _ => return None,
+            };
+            Some(format!("`{name}` is a parameter, so {effect}"))
+        })
+    }
+
     /// Refuses an added parameter that would change nothing.
     pub(super) fn check_added(&self, added: &[(String, Place)]) -> Result<(), Error> {
         for (name, place) in added {

@@ -5,6 +5,7 @@ use super::compare::disagree;
 use super::data::Datum;
 use super::definitions::{by_definition, has_limits};
 use super::kinks::has_kink;
+use super::pending::refuse_underived;
 use super::samples::crossings;
 use super::stated::{Kind, Shape, axis_of};
 use super::typed::{Formula, expr_or};
@@ -12,7 +13,7 @@ use crate::Error;
 use crate::derive::{self, Contact, Derived, DerivedLayer, Deriver, Face, Material, Task, Trace};
 use crate::formula::{Axis, Expr};
 use crate::lower::value_at;
-use crate::model::{Contradiction, Geometry, Model};
+use crate::model::{Coefficient, Contradiction, Geometry, Model};
 
 const JOINED_HELP: &str = "`no_jumps` builds this u from the level set and from the u and β before it, so those must be smooth in this layer too, as r^2 is and r is not";
 
@@ -39,6 +40,7 @@ impl Case {
         let checked: Vec<Result<Checked, Error>> = (cases.iter())
             .map(|case| {
                 let (task, outline) = (case.task()?, case.outline()?);
+                refuse_underived(&outline)?;
                 let check = |(layer, u): (usize, &Formula)| case.checked_u(&u.expr, layer, u);
                 let solution =
                     case.typed_solution().enumerate().map(check).collect::<Result<_, _>>()?;
@@ -68,9 +70,9 @@ impl Case {
             })?;
             Ok(Material {
                 u: u.expr.clone(),
-                beta: layer.beta.expr.clone(),
-                sigma: expr_or(layer.sigma.as_ref(), 0.0),
-                capacity: expr_or(layer.capacity.as_ref(), 1.0),
+                beta: expr_or(layer.coefficients.get(Coefficient::BETA), 1.0),
+                sigma: expr_or(layer.coefficients.get(Coefficient::SIGMA), 0.0),
+                capacity: expr_or(layer.coefficients.get(Coefficient::CAPACITY), 1.0),
             })
         });
         let interfaces = self.interfaces.iter().enumerate().map(|(index, interface)| {
@@ -83,11 +85,11 @@ impl Case {
                 (Some(curves), _) => derive::Shape::LevelSet(curves.level_sets[index].clone()),
                 (None, shape) => derive::Shape::Plane(shape.formula().expr.clone()),
             };
-            let partition = expr_or(interface.partition.as_ref(), 1.0);
+            let partition = expr_or(interface.coefficients.get(Coefficient::PARTITION), 1.0);
             Ok(Contact {
                 shape,
                 partition,
-                resistance: expr_or(interface.resistance.as_ref(), 0.0),
+                resistance: expr_or(interface.coefficients.get(Coefficient::RESISTANCE), 0.0),
                 balance: self.balance(index).unwrap_or(1.0),
             })
         });
@@ -99,7 +101,7 @@ impl Case {
             trace: match self.kind_of(face) {
                 Kind::Dirichlet => Trace::Value,
                 Kind::Neumann | Kind::Robin => Trace::Flux(expr_or(self.h_of(face), 0.0)),
-                Kind::Axis => Trace::Nothing,
+                Kind::Axis | Kind::Periodic => Trace::Nothing,
             },
         });
         let sides = self.domain.iter().map(|[low, high]| high.value() - low.value());
@@ -169,7 +171,7 @@ impl Case {
         }
         for (face, values) in derived.values.into_iter().enumerate() {
             let data = self.layers_on(face).into_iter().map(|layer| Datum::Value { face, layer });
-            traces.extend(data.zip(values).filter(|_| self.kind_of(face) != Kind::Axis));
+            traces.extend(data.zip(values).filter(|_| self.has_value(face)));
         }
         let initial = derived.layers.into_iter().map(|layer| layer.initial).enumerate();
         traces
@@ -186,6 +188,10 @@ impl Case {
                     item: self.name_of(datum),
                     stated,
                     derived,
+                    point: String::new(),
+                    stated_value: f64::NAN,
+                    derived_value: f64::NAN,
+                    factor: None,
                 });
             }
         }
@@ -202,7 +208,7 @@ impl Case {
         typed: &Formula,
     ) -> Result<(), Error> {
         let (layer, datum) = (&mut model.layers[index], Datum::Source(index));
-        let exact = self.checked_exact(u, derived, index, typed)?;
+        let exact = self.checked_exact(u, &layer.beta, derived, index, typed)?;
         let slope = exact.gradient[0].clone();
         layer.exact = Some(exact);
         match &derived.f_on_axis {

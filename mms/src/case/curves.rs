@@ -2,7 +2,7 @@
 
 use super::Case;
 use super::samples::crossings;
-use super::stated::{Curves, Shape, axis_of};
+use super::stated::{Curves, Shape};
 use super::typed::Formula;
 use crate::Error;
 use crate::formula::{Expr, Node, Pair, shape};
@@ -13,7 +13,7 @@ use crate::lower::{
 const MOST_INTERFACES: usize = 32;
 
 /// A point at which every bound of `region` is negative, or also zero if `need` forbids zero.
-fn point_in(region: Region, need: Need) -> Option<Point> {
+pub(super) fn point_in(region: Region, need: Need) -> Option<Point> {
     let highest = region.bounds.into_iter().reduce(|a, b| Node::Pair(Pair::Max, a, b).into())?;
     let sides = Region { sides: region.sides, bounds: Vec::new() };
     find_fault(&highest, &sides, need).map(|fault| fault.point)
@@ -39,8 +39,7 @@ impl Case {
         }
         let space = self.whole_region().at_start();
         let level_sets = (0..self.interfaces.len()).map(|index| self.level_set(index, &space));
-        let mut curves =
-            Curves { level_sets: level_sets.collect::<Result<_, _>>()?, touching: vec![] };
+        let curves = Curves { level_sets: level_sets.collect::<Result<_, _>>()? };
         for index in 0..self.interfaces.len() {
             self.require_both_sides(&curves, index, &space)?;
             self.require_normal(&curves.level_sets[index], index, &space)?;
@@ -48,15 +47,6 @@ impl Case {
         for index in 1..self.interfaces.len() {
             self.require_nesting(&curves, index, &space)?;
         }
-        let touching = self.face_indices().map(|face| {
-            let plane =
-                space.clone().section(axis_of(face) as usize, self.position_of(face).value());
-            let touches = |&layer: &usize| {
-                point_in(curves.layer(plane.clone(), layer), Need::Positive).is_some()
-            };
-            (0..self.layers.len()).filter(touches).collect()
-        });
-        curves.touching = touching.collect();
         Ok(Some(curves))
     }
 

@@ -1,7 +1,7 @@
 //! The data of a problem (f, the jumps, and the boundary and initial values), each under one name.
 
 use super::Case;
-use super::stated::{FACES, Kind, axis_of};
+use super::stated::axis_of;
 use super::typed::Formula;
 use crate::formula::{Expr, Node, shape};
 use crate::lower::Region;
@@ -30,12 +30,12 @@ impl Datum {
 }
 
 impl Case {
-    /// Every datum. The axis has none.
+    /// Every datum. The axis and a periodic face have none.
     pub(super) fn data(&self) -> impl Iterator<Item = Datum> {
         let sources = (0..self.layers.len()).map(Datum::Source);
         let jumps = (0..self.interfaces.len()).flat_map(|i| [Datum::Jump(i), Datum::FluxJump(i)]);
-        let values = (self.face_indices().filter(|&face| self.kind_of(face) != Kind::Axis))
-            .flat_map(|face| {
+        let values =
+            (self.boundary_indices().filter(|&face| self.has_value(face))).flat_map(|face| {
                 self.layers_on(face).into_iter().map(move |layer| Datum::Value { face, layer })
             });
         let initial = (0..self.layers.len()).filter(|_| self.time.is_some()).map(Datum::Initial);
@@ -55,11 +55,8 @@ impl Case {
             Datum::Jump(index) => format!("the jump at interface {}", index + 1),
             Datum::FluxJump(index) => format!("the flux jump at interface {}", index + 1),
             Datum::Value { face, layer } => {
-                let name = format!("the {} boundary's value", FACES[face]);
-                let is_shared = match &self.curves {
-                    Some(curves) => curves.touching[face].len() > 1,
-                    None => axis_of(face) != self.normal,
-                };
+                let name = format!("the {} boundary's value", self.face_name(face));
+                let is_shared = self.layers_on(face).len() > 1;
                 if is_shared { self.in_layer(&name, layer) } else { name }
             }
         }
@@ -86,7 +83,7 @@ impl Case {
             }
             Datum::FluxJump(index) => self.interfaces[index].flux_jump.as_ref(),
             Datum::Value { face, layer } => {
-                let values = &self.faces[face].as_ref()?.values;
+                let values = &self.stated_face(face)?.values;
                 values.get(if values.len() > 1 { layer } else { 0 })
             }
         }
@@ -104,7 +101,7 @@ impl Case {
                     .into()
             }
             Datum::Value { face, .. }
-                if self.faces[face].as_ref().is_some_and(|face| face.is_ambient)
+                if self.stated_face(face).is_some_and(|face| face.is_ambient)
                     && let BoundaryKind::Robin(h) = &outline.boundaries[face].kind =>
             {
                 shape::product(vec![h.clone(), typed], Vec::new())
@@ -129,6 +126,9 @@ impl Case {
     }
 
     pub(super) fn on_face(&self, expr: &Expr, face: usize) -> Expr {
+        if self.is_rim(face) {
+            return expr.clone();
+        }
         expr.substitute(axis_of(face), &self.position_of(face).expr)
     }
 
@@ -154,11 +154,12 @@ impl Case {
             Datum::Value { face, layer } => {
                 let values = &mut model.boundaries[face].values;
                 // A layer that does not reach the face repeats the value of one that does.
-                if let Some(touching) = self.curves.as_ref().map(|curves| &curves.touching[face]) {
-                    let absent = (0..values.len()).filter(|other| !touching.contains(other));
-                    absent.for_each(|other| values[other] = expr.clone());
+                let held = self.values_on(face);
+                if let Some(touching) = self.touching.as_ref().map(|touching| &touching[face]) {
+                    let absent = held.clone().filter(|other| !touching.contains(other));
+                    absent.for_each(|other| values[other - held.start] = expr.clone());
                 }
-                values[layer - self.values_on(face).start] = expr;
+                values[layer - held.start] = expr;
             }
         }
     }

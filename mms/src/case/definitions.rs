@@ -57,7 +57,9 @@ pub(super) fn terms(model: &Model, datum: Datum) -> Option<Vec<Expr>> {
             match &model.boundaries[face].kind {
                 BoundaryKind::Dirichlet => vec![u.clone()],
                 BoundaryKind::Robin(h) => vec![outward, times(h, u)],
-                BoundaryKind::Neumann | BoundaryKind::Axis => vec![outward],
+                BoundaryKind::Neumann | BoundaryKind::Axis | BoundaryKind::Periodic => {
+                    vec![outward]
+                }
             }
         }
         Datum::Initial(layer) => vec![exact(layer)?.u.clone()],

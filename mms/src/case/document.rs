@@ -25,7 +25,7 @@ pub(super) const TOP_KEYS: [&str; 13] = [
 ];
 
 /// Names from the equations and from other tools, which no spelling check would match.
-const SYNONYMS: [(&str, &str); 22] = [
+const SYNONYMS: [(&str, &str); 25] = [
     ("alpha", "at"),
     ("position", "at"),
     ("x", "at"),
@@ -40,6 +40,9 @@ const SYNONYMS: [(&str, &str); 22] = [
     ("phi", "level_set"),
     ("φ", "level_set"),
     ("c", "capacity"),
+    ("w", "velocity"),
+    ("v", "velocity"),
+    ("level_set", "within"),
     ("q", "source"),
     ("u0", "initial"),
     ("t_end", "end"),
@@ -188,6 +191,10 @@ impl<'a> Item<'a> {
             None => {}
         }
         Ok(Typed { text, place })
+    }
+
+    pub(super) fn is_list(&self) -> bool {
+        matches!(self.value.get_ref(), DeValue::Array(_))
     }
 
     /// The elements of a list. Any other value is a list of one.

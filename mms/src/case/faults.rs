@@ -3,13 +3,12 @@
 
 use super::Case;
 use super::data::Datum;
-use super::stated::{FACES, axis_of};
 use super::typed::{Formula, shown};
 use crate::Error;
 use crate::derive::DerivedLayer;
-use crate::formula::{Axis, Expr};
+use crate::formula::{Axis, Expr, shape};
 use crate::lower::{Agreement, Fault, FaultKind, Need, Region, TIME, with_limits};
-use crate::model::Exact;
+use crate::model::{Exact, Home, Rule, Term};
 
 /// A derived f that reads 0/0 on the axis is trusted from this fraction of its layer outwards.
 const NEAR_AXIS: f64 = 1e-5;
@@ -19,54 +18,51 @@ fn is_of_sign(fault: &Fault) -> bool {
 }
 
 impl Case {
-    /// β or the capacity.
-    pub(super) fn checked_positive(
+    /// A coefficient that is free of u, held to its rule, and a warning if it has one.
+    pub(super) fn checked_coefficient(
         &self,
-        name: &str,
-        typed: &Formula,
-        layer: usize,
-    ) -> Result<Expr, Error> {
-        let (region, in_layer) = (self.layer_region(layer), self.in_layer(name, layer));
-        let expr = with_limits(&typed.expr, &region, Need::Positive, Agreement::Value).map_err(
-            |fault| {
-                let error = typed.error(self.describe(&in_layer, &typed.expr, &fault));
-                let help = format!("{name} must be positive throughout its layer, ends included");
-                if is_of_sign(&fault) { error.with_help(help) } else { error }
-            },
-        )?;
-        self.require_no_cut(&in_layer, &expr, &region, typed)?;
-        Ok(expr)
-    }
-
-    /// σ, and a warning if it is negative.
-    pub(super) fn checked_sigma(&self, layer: usize) -> Result<(Expr, Option<String>), Error> {
-        let Some(sigma) = &self.layers[layer].sigma else { return Ok((Expr::number(0.0), None)) };
-        let (region, name) = (self.layer_region(layer), self.in_layer("σ", layer));
-        let fault = match with_limits(&sigma.expr, &region, Need::NonNegative, Agreement::Value) {
+        term: &Term<&Formula>,
+    ) -> Result<(Expr, Option<String>), Error> {
+        let (typed, name, region) =
+            (term.formula, self.name_of_term(term), self.region_of_term(term));
+        let need = match term.rule() {
+            Rule::Positive => Need::Positive,
+            Rule::NonNegative | Rule::NonNegativeBeyond1d => Need::NonNegative,
+            Rule::Finite => Need::Finite,
+        };
+        let fault = match with_limits(&typed.expr, &region, need, Agreement::Value) {
+            Ok(expr) if term.of.home == Home::Layer && term.of.rule == Rule::Positive => {
+                return self.require_no_cut(&name, &expr, &region, typed).map(|()| (expr, None));
+            }
             Ok(expr) => return Ok((expr, None)),
             Err(fault) => fault,
         };
-        let expr = self.checked(&name, &sigma.expr, &region, sigma)?;
-        let message = self.describe(&name, &sigma.expr, &fault);
-        if self.dimensions() > 1 || !is_of_sign(&fault) {
-            return Err(sigma.error(message).with_help("σ may be negative only in 1D"));
-        }
-        let warning = format!(
-            "{message}, which is outside the convergence theorem: the problem may be singular or nearly so"
-        );
-        Ok((expr, Some(warning)))
-    }
-
-    /// A Robin face's h.
-    pub(super) fn checked_h(&self, h: &Formula, face: usize) -> Result<Expr, Error> {
-        let region =
-            self.whole_region().section(axis_of(face) as usize, self.position_of(face).value());
-        with_limits(&h.expr, &region, Need::NonNegative, Agreement::Value).map_err(|fault| {
-            let name = format!("the {} boundary's h", FACES[face]);
-            let error = h.error(self.describe(&name, &h.expr, &fault));
-            let help = "n points outward in β ∂u/∂n + h u = value, so h ≥ 0 on every face";
-            if is_of_sign(&fault) { error.with_help(help) } else { error }
-        })
+        let finite = self.checked(&name, &typed.expr, &region, typed);
+        let (message, plain) = (self.describe(&name, &typed.expr, &fault), term.of.name);
+        let help = match (term.rule(), term.of.home) {
+            _ if !is_of_sign(&fault) => return Err(typed.error(message)),
+            (Rule::NonNegativeBeyond1d, _) => {
+                let expr = finite?;
+                if self.dimensions() == 1 {
+                    let warning = format!(
+                        "{message}, which is outside the convergence theorem: the problem may be singular or nearly so"
+                    );
+                    return Ok((expr, Some(warning)));
+                }
+                format!("{plain} may be negative only in 1D")
+            }
+            (_, Home::Layer) if !term.axes.is_empty() => {
+                format!("{plain} must be positive definite, so its diagonal must be positive")
+            }
+            (_, Home::Layer) => {
+                format!("{plain} must be positive throughout its layer, ends included")
+            }
+            (_, Home::Interface) => "K > 0 and R ≥ 0 all along their interface".to_owned(),
+            (_, Home::Boundary) => {
+                "n points outward in β ∂u/∂n + h u = value, so h ≥ 0 on every face".to_owned()
+            }
+        };
+        Err(typed.error(message).with_help(help))
     }
 
     /// A layer's u, as typed in `source` or made from that.
@@ -86,6 +82,7 @@ impl Case {
     pub(super) fn checked_exact(
         &self,
         u: Expr,
+        beta: &Expr,
         derived: &DerivedLayer,
         layer: usize,
         source: &Formula,
@@ -100,12 +97,15 @@ impl Case {
             self.require_no_cut(&name, &expr, &region, source).map(|()| expr)
         };
         let slopes = derived.gradient.iter().map(|slope| check("the derivative of u", slope));
-        let gradient = slopes.collect::<Result<_, _>>()?;
+        let gradient: Vec<_> = slopes.collect::<Result<_, _>>()?;
+        let times_beta =
+            |slope: &Expr| shape::product(vec![beta.clone(), slope.clone()], Vec::new());
+        let flux = gradient.iter().map(times_beta).collect();
         let curvature = check("the second derivative of u", &derived.curvature)?;
         let rate = self
             .checked(&self.in_layer("∂u/∂t", layer), &derived.rate, &region, source)
             .map_err(|error| error.with_help("start after that time, with `start` under [time]"))?;
-        Ok(Exact { u, gradient, curvature, rate })
+        Ok(Exact { u, gradient, flux, curvature, rate })
     }
 
     /// A u that slopes on the axis has a cusp there, and an infinite f.

@@ -9,7 +9,7 @@ use super::document::{self, Item, TOP_KEYS};
 use super::encoding::{decode_text, tidy_text};
 use super::layout::unit_interval;
 use super::parameters::{self, Definition};
-use super::parts::{read_domain, read_faces, read_interface, read_layer, read_time};
+use super::parts::{read_domain, read_faces, read_interface, read_layer, read_time, read_within};
 use super::stated::{FORMAT, GEOMETRIES};
 use super::study::read_study;
 use super::typed::shown;
@@ -66,7 +66,7 @@ fn read_case(name: &str, file: &Place, changes: &Changes) -> Result<Case, Error>
     check_format(root, &Scope::default())?;
     let (mut case, mut added) = read_tables(name, root, changes, true)?;
     // Only the formulas may have shown that it is 3D, where a bare r is ambiguous.
-    if case.dimensions() == 3 && case.interfaces.iter().any(|it| it.shape.level_set().is_some()) {
+    if case.dimensions() == 3 && case.has_level_set() {
         (case, added) = read_tables(name, root, changes, false)?;
     }
     case.check_layout()?;
@@ -86,8 +86,10 @@ fn read_tables(
     check_counts(root, &layers, &interfaces)?;
 
     let geometry = top.read("geometry", |item| item.choice(&GEOMETRIES))?.unwrap_or_default();
-    let time = top.get("time")?;
-    let mut formulas = ["layer", "interface", "boundary"].into_iter().flat_map(|key| top.list(key));
+    let (time, shape) = (top.get("time")?, top.get("domain")?);
+    let mut formulas = ["layer", "interface", "boundary", "domain", "parameters"]
+        .into_iter()
+        .flat_map(|key| top.list(key));
     let mut scope = Scope {
         dimensions: 3,
         radial: geometry != Geometry::Cartesian,
@@ -97,9 +99,9 @@ fn read_tables(
     };
     let mut definitions = top.read("parameters", read_definitions)?.unwrap_or_default();
     let added = changes.define(&mut definitions)?;
-    let has_level_set = interfaces.iter().any(|interface| interface.has_key("level_set"));
-    keep_visible(if has_level_set { &["r", "theta"] } else { &[] }, &added)?;
-    keep_visible(if scope.time { &["t"] } else { &[] }, &added)?;
+    let has_level_set = interfaces.iter().any(|interface| interface.has_key("level_set"))
+        || shape.is_some_and(|domain| domain.has_key("within"));
+    keep_visible(has_level_set, scope.time, &added)?;
     let parameters = parameters::resolve(&definitions, &scope)?;
     let values = parameters::sorted(parameters::values(&parameters));
     scope.parameters = &values;
@@ -112,6 +114,11 @@ fn read_tables(
     let text = |key| top.read(key, |item| item.text().map(str::to_owned));
     let axes = [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z), ("r", Axis::X)];
     let axes = &axes[..3 + usize::from(scope.radial)];
+    let time = read_time(time, changes.end_time.as_deref(), &scope)?;
+    let within = shape.map(|item| read_within(item, &scope)).transpose()?.flatten();
+    let layers = collect(&layers, |item| read_layer(item, &scope))?;
+    let interfaces = collect(&interfaces, |item| read_interface(item, &scope))?;
+    let (faces, rim) = top.read("boundary", |item| read_faces(item, &scope))?.unwrap_or_default();
     let mut case = Case {
         name: name.to_owned(),
         description: text("description")?,
@@ -119,13 +126,16 @@ fn read_tables(
         geometry,
         normal: top.read("normal", |item| item.choice(axes))?.unwrap_or(Axis::X),
         domain,
-        time: read_time(time, changes.end_time.as_deref(), &scope)?,
+        within,
+        time,
         no_jumps: top.read("no_jumps", |item| item.switch())?.unwrap_or(false) || changes.no_jumps,
         curves: None,
+        touching: None,
         parameters,
-        layers: collect(&layers, |item| read_layer(item, &scope))?,
-        interfaces: collect(&interfaces, |item| read_interface(item, &scope))?,
-        faces: top.read("boundary", |item| read_faces(item, &scope))?.unwrap_or_default(),
+        layers,
+        interfaces,
+        faces,
+        rim,
         study: top.read("study", |item| read_study(item, &scope))?.unwrap_or_default(),
     };
     case.infer_domain(unit_interval());

@@ -2,14 +2,15 @@
 
 use super::Case;
 use super::changes::definition;
+use super::coefficients::{self, Coefficients};
 use super::layout::unit_interval;
 use super::parameters;
-use super::parts::{fixed, interval, read_time, without_step};
+use super::parts::{fixed, interval, read_time, within, without_step};
 use super::stated::{Shape, StatedInterface, StatedLayer};
 use super::study::StudySettings;
 use super::typed::{Formula, Typed};
 use crate::formula::{Axis, Scope, counts_from_zero};
-use crate::model::Geometry;
+use crate::model::{Coefficient, Geometry};
 use crate::{Error, Place};
 
 /// A two-layer problem on an interval, a rectangle or a box, with Dirichlet boundaries.
@@ -48,12 +49,14 @@ pub struct Flags {
     pub capacity_right: Option<String>,
     /// `--no-jumps`.
     pub no_jumps: bool,
+    /// `--within`. The domain is the part of the box where this is ≤ 0.
+    pub within: Option<String>,
 }
 
 impl Case {
     /// The problem that the flags state. Errors give the flag's name as their origin.
     pub fn from_flags(flags: &Flags) -> Result<Self, Error> {
-        let is_curved = flags.level_set.is_some();
+        let is_curved = flags.level_set.is_some() || flags.within.is_some();
         let mut case = flags.read(is_curved)?;
         // In 3D a bare r is ambiguous.
         if is_curved && case.dimensions() == 3 {
@@ -77,6 +80,7 @@ impl Flags {
             &self.capacity_left,
             &self.capacity_right,
             &self.level_set,
+            &self.within,
         ];
         let scope = Scope {
             dimensions: 3,
@@ -106,13 +110,18 @@ impl Flags {
             geometry: Geometry::Cartesian,
             normal: Axis::X,
             domain,
+            within: (self.within.as_ref())
+                .map(|text| within(Typed::flag("--within", text), &scope))
+                .transpose()?,
             time: read_time(None, self.end_time.as_deref(), &scope)?,
             no_jumps: self.no_jumps,
             curves: None,
+            touching: None,
             layers: vec![self.layer(0, &scope)?, self.layer(1, &scope)?],
             interfaces: vec![StatedInterface::new(self.shape(&scope)?)],
             parameters,
             faces: Default::default(),
+            rim: None,
             study: StudySettings::default(),
         };
         case.infer_domain(common);
@@ -145,11 +154,15 @@ impl Flags {
                 .with_help("add --end-time T"));
         }
 
-        let read = |typed: Typed| without_step(typed.parse(scope)?);
-        let field = |typed: Option<Typed>| typed.map(read).transpose();
-        let (place, u) = (u.place.clone(), Some(read(u)?));
-        let plain = StatedLayer::new(place, read(beta)?);
-        Ok(StatedLayer { u, sigma: field(sigma)?, capacity: field(capacity)?, ..plain })
+        let (place, u) = (u.place.clone(), without_step(u.parse(scope)?)?);
+        let mut stated = Coefficients::default();
+        let rows = [Coefficient::BETA, Coefficient::SIGMA, Coefficient::CAPACITY];
+        for (of, typed) in rows.into_iter().zip([Some(beta), sigma, capacity]) {
+            if let Some(typed) = typed {
+                stated.add(of, "", coefficients::parse(of, typed, scope)?);
+            }
+        }
+        Ok(StatedLayer { u: Some(u), ..StatedLayer::new(place, stated) })
     }
 
     fn shape(&self, scope: &Scope) -> Result<Shape, Error> {

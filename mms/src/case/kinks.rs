@@ -6,6 +6,7 @@ use super::typed::Formula;
 use crate::Error;
 use crate::formula::{Expr, Function, Node, Pair, USE_AN_INTERFACE, excerpt, shape};
 use crate::lower::{Agreement, FaultKind, Need, with_limits};
+use crate::model::Coefficient;
 
 const MOST_KINKS: usize = 64;
 /// A kink on a curved interface lies within the layer by rounding, which is this share of its size.
@@ -43,8 +44,16 @@ impl Case {
         for index in 0..self.layers.len() {
             let layer = &self.layers[index];
             let Some(u) = &layer.u else { continue };
-            let (u, beta) = (self.smooth("u", u, index)?, self.smooth("β", &layer.beta, index)?);
-            (self.layers[index].u, self.layers[index].beta) = (Some(u), beta);
+            let (u, mut coefficients) = (self.smooth("u", u, index)?, layer.coefficients.clone());
+            for term in &mut coefficients.0 {
+                let is_differentiated = term.of == Coefficient::BETA
+                    || (term.of == Coefficient::VELOCITY && layer.conservative);
+                if is_differentiated && !term.formula.expr.depends_on_u() {
+                    let name = term.subscripted(term.of.symbol);
+                    term.formula = self.smooth(&name, &term.formula, index)?;
+                }
+            }
+            (self.layers[index].u, self.layers[index].coefficients) = (Some(u), coefficients);
         }
         Ok(())
     }

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::Case;
+use super::coefficients::axes_needed;
 use super::stated::{FACES, Kind, StatedFace, axis_of};
 use super::typed::{Formula, shown};
 use crate::formula::Axis;
 use crate::lower::{Region, TIME};
-use crate::model::Geometry;
+use crate::model::{Coefficient, Geometry, RIM};
 use crate::{Error, Place};
 
 pub(super) fn unit_interval() -> [Formula; 2] {
@@ -20,36 +21,38 @@ impl Case {
         if self.domain.is_empty() {
             let is_used = |&axis: &Axis| self.fields().any(|field| field.expr.depends_on(axis));
             let last = Axis::ALL.iter().rposition(is_used).unwrap_or(0);
-            let is_curved = self.geometry == Geometry::Cartesian
-                && self.interfaces.iter().any(|interface| interface.shape.level_set().is_some());
-            self.domain = vec![side; 1 + last.max(is_curved.into())];
+            let is_curved = self.geometry == Geometry::Cartesian && self.has_level_set();
+            let terms = self.layers.iter().flat_map(|layer| &layer.coefficients.0);
+            let listed =
+                terms.map(axes_needed).max().filter(|_| self.geometry == Geometry::Cartesian);
+            self.domain = vec![side; (1 + last.max(is_curved.into())).max(listed.unwrap_or(0))];
         }
+    }
+
+    /// Whether an interface or the rim is a level set.
+    pub(super) fn has_level_set(&self) -> bool {
+        self.within.is_some() || self.interfaces.iter().any(|it| it.shape.level_set().is_some())
     }
 
     /// Every formula that may vary in space.
     pub(super) fn fields(&self) -> impl Iterator<Item = &Formula> {
         let layers = self.layers.iter().flat_map(|layer| {
-            let stated =
-                [&layer.u, &layer.sigma, &layer.capacity, &layer.f, &layer.source, &layer.initial];
-            stated.into_iter().flatten().chain([&layer.beta])
+            let stated = [&layer.u, &layer.f, &layer.source, &layer.initial];
+            stated.into_iter().flatten().chain(layer.coefficients.formulas())
         });
         let interfaces = self.interfaces.iter().flat_map(|interface| {
             let data = [&interface.jump, &interface.dipole, &interface.flux_jump];
-            data.into_iter().flatten().chain(interface.shape.level_set())
+            let laws = interface.coefficients.formulas();
+            data.into_iter().flatten().chain(interface.shape.level_set()).chain(laws)
         });
-        let faces = self.faces.iter().flatten().flat_map(|face| face.h.iter().chain(&face.values));
-        layers.chain(interfaces).chain(faces)
+        let faces = (self.faces.iter().flatten().chain(&self.rim))
+            .flat_map(|face| face.coefficients.formulas().chain(&face.values));
+        layers.chain(interfaces).chain(faces).chain(&self.within)
     }
 
     /// Every other formula of the problem.
     pub(super) fn constants(&self) -> impl Iterator<Item = &Formula> {
-        let interfaces = self.interfaces.iter().flat_map(|interface| {
-            interface
-                .partition
-                .iter()
-                .chain(&interface.resistance)
-                .chain(interface.shape.position())
-        });
+        let interfaces = self.interfaces.iter().filter_map(|interface| interface.shape.position());
         let ends = self.domain.iter().chain(&self.time).flatten();
         interfaces.chain(ends).chain(self.parameters.iter().map(|(_, value)| value))
     }
@@ -57,14 +60,26 @@ impl Case {
     /// Checks where everything lies, and notes the shape of curved layers and the branches in each.
     pub(super) fn check_layout(&mut self) -> Result<(), Error> {
         self.check_positions()?;
+        self.within = self.checked_within()?;
         self.curves = self.check_curves()?;
+        self.require_layers_within()?;
+        self.touching = self.find_touching();
+        self.check_sizes()?;
         self.choose_branches()?;
         for (index, face) in self.faces.iter().enumerate() {
             if let Some(face) = face {
+                let what = format!("the {} face", FACES[index]);
+                self.require_axis(axis_of(index), &what, &face.place)?;
                 self.check_face(index, face)?;
             }
         }
-        Ok(())
+        match (&self.rim, &self.within) {
+            (Some(rim), Some(_)) => self.check_face(self.face_indices().end, rim),
+            (Some(rim), None) => Err(Error::new("the domain is a box, so it has no rim")
+                .at(rim.place.clone())
+                .with_help("add `within` to `domain`, as in within = \"r - 1\" for a disc")),
+            (None, _) => Ok(()),
+        }
     }
 
     /// Refuses `what`, such as "the top face", if the problem lacks the axis that it needs.
@@ -105,11 +120,13 @@ impl Case {
     }
 
     fn check_face(&self, index: usize, face: &StatedFace) -> Result<(), Error> {
-        let name = FACES[index];
+        let name = self.face_name(index);
         let refuse = |message: String| Error::new(message).at(face.place.clone());
-        self.require_axis(axis_of(index), &format!("the {name} face"), &face.place)?;
+        if self.kind_of(index) == Kind::Periodic {
+            return self.check_periodic(index, face);
+        }
         let (given, touched) = (face.values.len(), self.values_on(index).len());
-        if given > 1 && given != touched && self.curves.is_some() {
+        if given > 1 && given != touched && (self.curves.is_some() || self.is_rim(index)) {
             return Err(refuse(format!(
                 "the {name} face has {given} values, for {touched} layers"
             ))
@@ -140,19 +157,66 @@ impl Case {
         Ok(())
     }
 
+    fn check_periodic(&self, index: usize, face: &StatedFace) -> Result<(), Error> {
+        let refuse = |message: String, help: &str| {
+            Err(Error::new(message).at(face.place.clone()).with_help(help))
+        };
+        if self.is_rim(index) || self.geometry != Geometry::Cartesian {
+            let name = if self.is_rim(index) { "the rim" } else { "a cylinder or sphere" };
+            let help = "only two opposite faces of a Cartesian box can";
+            return refuse(format!("{name} cannot be periodic"), help);
+        }
+        let (name, opposite) = (FACES[index], FACES[index ^ 1]);
+        let help = "u and its flux are those on the opposite face, so neither has a condition";
+        if face.kind.is_some_and(|kind| kind != Kind::Periodic) {
+            refuse(format!("the {name} face must be periodic, since the {opposite} face is"), help)
+        } else if !face.values.is_empty() {
+            refuse(format!("the {name} face is periodic, so it takes no `value`"), help)
+        } else {
+            Ok(())
+        }
+    }
+
     pub(super) fn has_axis(&self) -> bool {
         self.geometry != Geometry::Cartesian && self.domain[0][0].value() == 0.0
     }
 
+    /// The faces of the box.
     pub(super) fn face_indices(&self) -> Range<usize> {
         0..2 * self.dimensions()
     }
 
+    /// The faces of the box, and then the rim if there is one.
+    pub(super) fn boundary_indices(&self) -> Range<usize> {
+        0..self.face_indices().end + usize::from(self.within.is_some())
+    }
+
+    pub(super) fn is_rim(&self, face: usize) -> bool {
+        face == self.face_indices().end
+    }
+
+    pub(super) fn face_name(&self, face: usize) -> &'static str {
+        if self.is_rim(face) { RIM } else { FACES[face] }
+    }
+
+    pub(super) fn stated_face(&self, face: usize) -> Option<&StatedFace> {
+        if self.is_rim(face) { &self.rim } else { &self.faces[face] }.as_ref()
+    }
+
     pub(super) fn kind_of(&self, face: usize) -> Kind {
-        if face == 0 && self.has_axis() {
-            return Kind::Axis;
+        let stated = |face| self.stated_face(face)?.kind;
+        if face == 0 && self.has_axis() && stated(face) != Some(Kind::Periodic) {
+            Kind::Axis
+        } else if !self.is_rim(face) && stated(face ^ 1) == Some(Kind::Periodic) {
+            Kind::Periodic
+        } else {
+            stated(face).unwrap_or(Kind::Dirichlet)
         }
-        self.faces[face].as_ref().and_then(|face| face.kind).unwrap_or(Kind::Dirichlet)
+    }
+
+    /// Whether a face's condition has a value. The axis and a periodic face have none.
+    pub(super) fn has_value(&self, face: usize) -> bool {
+        !matches!(self.kind_of(face), Kind::Axis | Kind::Periodic)
     }
 
     /// The coordinate of a face's plane.
@@ -161,13 +225,14 @@ impl Case {
     }
 
     pub(super) fn h_of(&self, face: usize) -> Option<&Formula> {
-        self.faces[face].as_ref()?.h.as_ref()
+        self.stated_face(face)?.coefficients.get(Coefficient::H)
     }
 
     /// The layers for which a face holds a value.
     pub(super) fn values_on(&self, face: usize) -> Range<usize> {
         let count = self.layers.len();
-        match (axis_of(face) == self.normal && self.curves.is_none(), face % 2) {
+        let is_end = !self.is_rim(face) && axis_of(face) == self.normal && self.curves.is_none();
+        match (is_end, face % 2) {
             (false, _) => 0..count,
             (true, 0) => 0..1,
             (true, _) => count - 1..count,
@@ -176,13 +241,18 @@ impl Case {
 
     /// The layers that a face touches.
     pub(super) fn layers_on(&self, face: usize) -> Vec<usize> {
-        match &self.curves {
-            Some(curves) => curves.touching[face].clone(),
+        match &self.touching {
+            Some(touching) => touching[face].clone(),
             None => self.values_on(face).collect(),
         }
     }
 
+    /// The domain, through the span of time.
     pub(super) fn whole_region(&self) -> Region {
+        self.within().into_iter().fold(self.box_region(), Region::below)
+    }
+
+    pub(super) fn box_region(&self) -> Region {
         let mut region = Region::ORIGIN;
         let time = self.time.iter().map(|ends| (TIME, ends));
         for (variable, ends) in self.domain.iter().enumerate().chain(time) {
@@ -192,7 +262,11 @@ impl Case {
     }
 
     pub(super) fn layer_region(&self, layer: usize) -> Region {
-        let mut region = self.whole_region();
+        self.layer_of(self.whole_region(), layer)
+    }
+
+    /// The part of `region` in a layer.
+    pub(super) fn layer_of(&self, mut region: Region, layer: usize) -> Region {
         if let Some(curves) = &self.curves {
             return curves.layer(region, layer);
         }
@@ -218,6 +292,14 @@ impl Case {
 
     /// The part of a face that one layer touches.
     pub(super) fn face_region(&self, face: usize, layer: usize) -> Region {
-        self.layer_region(layer).section(axis_of(face) as usize, self.position_of(face).value())
+        self.on_boundary(self.layer_region(layer), face)
+    }
+
+    /// The part of `region`, which is within the domain, on a face or on the rim.
+    pub(super) fn on_boundary(&self, region: Region, face: usize) -> Region {
+        match self.within() {
+            Some(within) if self.is_rim(face) => region.above(within),
+            _ => region.section(axis_of(face) as usize, self.position_of(face).value()),
+        }
     }
 }

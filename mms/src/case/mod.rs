@@ -6,6 +6,7 @@
 
 mod catalogue;
 mod changes;
+mod coefficients;
 mod compare;
 mod complete;
 mod curves;
@@ -22,6 +23,7 @@ mod layout;
 mod outline;
 mod parameters;
 mod parts;
+mod pending;
 mod places;
 mod samples;
 mod stated;
@@ -30,6 +32,7 @@ mod study;
 #[cfg(test)]
 pub(crate) mod tests;
 mod typed;
+mod within;
 mod write;
 
 pub use changes::Changes;

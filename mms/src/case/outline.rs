@@ -1,12 +1,13 @@
 //! [`Case`] → [`Model`], from what the case states.
 
+use super::coefficients::{Checked, Coefficients};
 use super::data::Datum;
-use super::stated::{FACES, Kind, Shape};
+use super::stated::{Kind, Shape};
 use super::typed::Formula;
 use super::{Case, parameters};
 use crate::Error;
-use crate::formula::{Axis, Expr};
-use crate::model::{Boundary, BoundaryKind, Interface, Layer, LevelSet, Model};
+use crate::formula::{Axis, Expr, shape};
+use crate::model::{Boundary, BoundaryKind, Coefficient, Interface, Layer, LevelSet, Model, Term};
 
 impl Case {
     /// The problem that the stated data define, for solving. It ignores u and needs no Symbolica.
@@ -18,6 +19,12 @@ impl Case {
         let mut model = self.outline()?;
         for (datum, stated) in self.stated_data(&model)? {
             self.store(&mut model, datum, stated);
+        }
+        for face in self.boundary_indices() {
+            let Some(stated) = self.stated_face(face).filter(|it| it.is_ambient) else { continue };
+            let boundary = &mut model.boundaries[face];
+            let each = stated.values.iter().cycle().take(boundary.values.len());
+            boundary.ambient = each.map(|ambient| self.on_face(&ambient.expr, face)).collect();
         }
         let first = &mut model.layers[0];
         if self.has_axis() && first.f.has_limit() {
@@ -44,14 +51,16 @@ impl Case {
         }
         let refusal = missing.find_map(|datum| match datum {
             Datum::Value { face, .. } => {
-                let name = FACES[face];
+                let name = self.face_name(face);
                 let error =
                     Error::new(format!("the {name} boundary has no `value`, which `solve` needs"))
                         .with_help(format!(
                             "under [boundary], write for example {name} = {{ value = 0 }}"
                         ));
                 Some(
-                    self.faces[face].iter().fold(error, |error, face| error.at(face.place.clone())),
+                    self.stated_face(face)
+                        .into_iter()
+                        .fold(error, |error, face| error.at(face.place.clone())),
                 )
             }
             Datum::Initial(layer) => Some(
@@ -67,75 +76,91 @@ impl Case {
         refusal.map_or(Ok(()), Err)
     }
 
-    /// The model with its coefficients checked, and all its data 0.
+    /// The model with all its data 0. Its coefficients are checked, but for those that depend on u.
     pub(super) fn outline(&self) -> Result<Model, Error> {
-        let zero = Expr::number(0.0);
-        let (mut layers, mut negative_sigma) = (Vec::new(), None);
-        for (index, layer) in self.layers.iter().enumerate() {
-            let beta = self.checked_positive("β", &layer.beta, index)?;
-            let (sigma, warning) = self.checked_sigma(index)?;
-            negative_sigma = negative_sigma.or(warning);
-            let capacity = match &layer.capacity {
-                Some(capacity) => self.checked_positive("the capacity", capacity, index)?,
-                None => Expr::number(1.0),
+        let (zero, mut warning) = (Expr::number(0.0), None);
+        let mut checked = |stated: &Coefficients, site| {
+            let check = |term: Term<&Formula>| {
+                if term.formula.expr.depends_on_u() {
+                    return Ok(term.with(term.formula.expr.clone()));
+                }
+                let (expr, own) = self.checked_coefficient(&term)?;
+                warning = warning.take().or(own);
+                Ok(term.with(expr))
             };
-            let f = zero.clone();
-            layers.push(Layer {
-                beta,
-                sigma,
-                capacity,
+            stated.at(site).map(check).collect::<Result<_, Error>>().map(Checked)
+        };
+        let layers = self.layers.iter().enumerate().map(|(index, layer)| {
+            let own = checked(&layer.coefficients, index)?;
+            let tensor = own.tensor(Coefficient::BETA);
+            Ok(Layer {
+                beta: tensor
+                    .as_deref()
+                    .map_or_else(|| own.scalar(Coefficient::BETA), mean_diagonal),
+                tensor,
+                velocity: own.vector(Coefficient::VELOCITY),
+                conservative: layer.conservative,
+                sigma: own.scalar(Coefficient::SIGMA),
+                capacity: own.scalar(Coefficient::CAPACITY),
                 initial: None,
-                f,
+                f: zero.clone(),
                 f_on_axis: None,
                 exact: None,
-            });
-        }
+            })
+        });
+        let layers = layers.collect::<Result<_, Error>>()?;
+        let level_set = |formula: &Expr| LevelSet { formula: formula.clone(), normal: Vec::new() };
         let interfaces = self.interfaces.iter().enumerate().map(|(index, interface)| {
-            let level_set = (self.curves.as_ref()).map(|curves| LevelSet {
-                formula: curves.level_sets[index].clone(),
-                normal: Vec::new(),
-            });
+            let level_set = self.curves.as_ref().map(|curves| level_set(&curves.level_sets[index]));
             let (at, at_formula) = match (&interface.shape, &level_set) {
                 (Shape::At(at), None) => (at.value(), at.expr.clone()),
                 _ => (f64::NAN, zero.clone()),
             };
-            Interface {
+            let own = checked(&interface.coefficients, index)?;
+            let [partition, resistance] = [Coefficient::PARTITION, Coefficient::RESISTANCE]
+                .map(|of| self.restricted(Datum::Jump(index), &own.scalar(of)));
+            Ok(Interface {
                 at,
                 at_formula,
                 level_set,
-                partition: interface.partition.as_ref().map_or(1.0, Formula::value),
-                resistance: interface.resistance.as_ref().map_or(0.0, Formula::value),
+                partition: partition.constant().unwrap_or(f64::NAN),
+                resistance: resistance.constant().unwrap_or(f64::NAN),
+                partition_formula: partition,
+                resistance_formula: resistance,
                 jump: zero.clone(),
                 flux_jump: zero.clone(),
-            }
+            })
         });
-        let boundaries = self.face_indices().map(|face| {
-            let kind = match (self.kind_of(face), self.h_of(face)) {
+        let interfaces = interfaces.collect::<Result<_, Error>>()?;
+        let boundaries = self.boundary_indices().map(|face| {
+            let kind = match (self.kind_of(face), self.stated_face(face)) {
                 (Kind::Axis, _) => BoundaryKind::Axis,
+                (Kind::Periodic, _) => BoundaryKind::Periodic,
                 (Kind::Dirichlet, _) => BoundaryKind::Dirichlet,
-                (_, Some(h)) => BoundaryKind::Robin(self.on_face(&self.checked_h(h, face)?, face)),
-                (_, None) => BoundaryKind::Neumann,
+                (Kind::Robin, Some(stated)) => {
+                    let h = checked(&stated.coefficients, face)?.scalar(Coefficient::H);
+                    BoundaryKind::Robin(self.on_face(&h, face))
+                }
+                (Kind::Neumann | Kind::Robin, _) => BoundaryKind::Neumann,
             };
             let values = vec![zero.clone(); self.values_on(face).len()];
-            Ok(Boundary { face: FACES[face], kind, values })
+            Ok(Boundary { face: self.face_name(face), kind, values, ambient: Vec::new() })
         });
-        let is_shadowed =
-            self.time.is_some() && self.parameters.iter().any(|(name, _)| name == "t");
-        let shadowed =
-            is_shadowed.then(|| "`t` is a parameter, so no formula depends on time".to_owned());
+        let boundaries = boundaries.collect::<Result<_, Error>>()?;
         Ok(Model {
-            warnings: negative_sigma.into_iter().chain(shadowed).collect(),
+            warnings: warning.into_iter().chain(self.hidden_coordinates()).collect(),
             name: self.name.clone(),
             description: self.description.clone(),
             reference: self.reference.clone(),
-            domain: self.whole_region().sides[..self.dimensions()].to_vec(),
+            domain: self.box_region().sides[..self.dimensions()].to_vec(),
+            within: self.within().map(level_set),
             time: self.time.as_ref().map(|ends| ends.each_ref().map(Formula::value)),
             normal: self.normal,
             geometry: self.geometry,
             parameters: parameters::values(&self.parameters),
             layers,
-            interfaces: interfaces.collect(),
-            boundaries: boundaries.collect::<Result<_, Error>>()?,
+            interfaces,
+            boundaries,
             contradictions: Vec::new(),
         })
     }
@@ -150,4 +175,9 @@ impl Case {
         };
         typed.map(check).collect()
     }
+}
+
+fn mean_diagonal(tensor: &[Vec<Expr>]) -> Expr {
+    let diagonal = tensor.iter().enumerate().map(|(axis, row)| row[axis].clone());
+    shape::product(vec![shape::sum(diagonal.collect())], vec![Expr::number(tensor.len() as f64)])
 }

@@ -1,15 +1,43 @@
 //! The tables of a case file: the domain, the time, layers, interfaces and faces.
 
+use super::coefficients::Coefficients;
 use super::document::{Item, Table};
 use super::layout::unit_interval;
 use super::stated::{FACES, KINDS, Kind, Shape, StatedFace, StatedInterface, StatedLayer};
 use super::typed::{Formula, Typed, shown};
 use crate::formula::{Axis, Expr, Function, Node, Scope};
+use crate::model::{Coefficient, Home, RIM};
 use crate::{Error, Place};
+
+fn domain_table(item: Item) -> Result<Table, Error> {
+    item.table(&["x", "y", "z", "r", "within"], "domain = { x = [0, 1] }")
+}
+
+pub(super) fn read_within(domain: Item, scope: &Scope) -> Result<Option<Formula>, Error> {
+    domain_table(domain)?.read("within", |item| within(item.typed()?, scope))
+}
+
+/// The formula that cuts the domain out of its box.
+pub(super) fn within(typed: Typed, scope: &Scope) -> Result<Formula, Error> {
+    let formula = typed.parse(scope)?;
+    if formula.expr.depends_on_time() {
+        return Err(formula.error("`within` depends on t, and a moving domain is not supported"));
+    }
+    without_step(formula).map_err(|error| {
+        error.with_help("give a formula that is 0 on the rim: `max` intersects two shapes, and `min` joins them")
+    })
+}
+
+/// The keys of a table: its own, with those of its coefficients after the first `before`.
+fn keys(own: &[&'static str], before: usize, home: Home) -> Vec<&'static str> {
+    let mut keys = own.to_vec();
+    keys.splice(before..before, Coefficient::of(home).map(|row| row.key));
+    keys
+}
 
 /// An axis that is left out below one that is given runs from 0 to 1.
 pub(super) fn read_domain(item: Item, scope: &Scope) -> Result<Vec<[Formula; 2]>, Error> {
-    let table = item.table(&["x", "y", "z", "r"], "domain = { x = [0, 1] }")?;
+    let table = domain_table(item)?;
     let [x, y, z] = Axis::ALL.map(|axis| table.get(axis.name()));
     let (x, y, z, r) = (x?, y?, z?, table.get("r")?);
     let refuse = |item: Item, message: &str| Error::new(message).at(item.key_place());
@@ -112,25 +140,39 @@ pub(super) fn without_step(formula: Formula) -> Result<Formula, Error> {
 }
 
 pub(super) fn read_layer(item: Item, scope: &Scope) -> Result<StatedLayer, Error> {
-    let keys = ["u", "beta", "sigma", "capacity", "f", "source", "initial"];
+    let keys = keys(&["u", "conservative", "f", "source", "initial"], 1, Home::Layer);
     let table = item.table(&keys, "[[layer]]")?;
     let field = |key| formula(&table, key, scope)?.map(without_step).transpose();
     let layer = StatedLayer {
         place: item.place(),
         u: field("u")?,
-        beta: field("beta")?.ok_or_else(|| item.error("this layer has no `beta`"))?,
-        sigma: field("sigma")?,
-        capacity: field("capacity")?,
+        coefficients: Coefficients::read(&table, Home::Layer, scope)?,
+        conservative: table.read("conservative", |item| item.switch())?.unwrap_or(false),
         f: field("f")?,
         source: field("source")?,
         initial: formula(&table, "initial", scope)?,
     };
+    let is_missing = |row: &&Coefficient| layer.coefficients.get(row).is_none();
+    if let Some(row) =
+        Coefficient::of(Home::Layer).filter(is_missing).find(|row| row.default.is_none())
+    {
+        return Err(item.error(format!("this layer has no `{}`", row.key)));
+    }
+    if let Some(entry) = table.get("conservative")?
+        && layer.conservative
+        && is_missing(&Coefficient::VELOCITY)
+    {
+        return Err(Error::new("`conservative` needs a `velocity`")
+            .at(entry.key_place())
+            .with_help("it puts div(w u) in place of w·∇u"));
+    }
     if let (Some(_), Some(source)) = (&layer.f, &layer.source) {
         return Err(source
             .error("a layer takes `f` or `source`, not both")
             .with_help("a source is what is released, so f = −source"));
     }
-    for key in ["capacity", "initial"].into_iter().filter(|_| !scope.time) {
+    let in_time = Coefficient::of(Home::Layer).filter(|row| row.needs_time).map(|row| row.key);
+    for key in in_time.chain(["initial"]).filter(|_| !scope.time) {
         if let Some(entry) = table.get(key)? {
             return Err(Error::new(format!("`{key}` needs a problem in time"))
                 .at(entry.key_place())
@@ -168,22 +210,15 @@ fn read_shape(item: Item, table: &Table, scope: &Scope) -> Result<Shape, Error> 
 }
 
 pub(super) fn read_interface(item: Item, scope: &Scope) -> Result<StatedInterface, Error> {
-    let keys = ["at", "level_set", "partition", "resistance", "jump", "dipole", "flux_jump"];
+    let keys = keys(&["at", "level_set", "jump", "dipole", "flux_jump"], 2, Home::Interface);
     let table = item.table(&keys, "[[interface]]")?;
     let interface = StatedInterface {
         shape: read_shape(item, &table, scope)?,
-        partition: constant(&table, "partition", scope)?,
-        resistance: constant(&table, "resistance", scope)?,
+        coefficients: Coefficients::read(&table, Home::Interface, scope)?,
         jump: formula(&table, "jump", scope)?,
         dipole: formula(&table, "dipole", scope)?,
         flux_jump: formula(&table, "flux_jump", scope)?,
     };
-    if let Some(k) = interface.partition.as_ref().filter(|k| k.value() <= 0.0) {
-        return Err(k.error(format!("the partition must be positive, not {}", shown(k.value()))));
-    }
-    if let Some(r) = interface.resistance.as_ref().filter(|r| r.value() < 0.0) {
-        return Err(r.error(format!("the resistance must be 0 or more, not {}", shown(r.value()))));
-    }
     if let (Some(_), Some(dipole)) = (&interface.jump, &interface.dipole) {
         return Err(dipole
             .error("an interface takes `jump` or `dipole`, not both")
@@ -192,24 +227,28 @@ pub(super) fn read_interface(item: Item, scope: &Scope) -> Result<StatedInterfac
     Ok(interface)
 }
 
-pub(super) fn read_faces(item: Item, scope: &Scope) -> Result<[Option<StatedFace>; 6], Error> {
-    let table = item.table(&FACES, "[boundary], with lines such as left = { value = 0 }")?;
+/// The faces of the box in the order of `FACES`, and the rim.
+pub(super) type Faces = ([Option<StatedFace>; 6], Option<StatedFace>);
+
+pub(super) fn read_faces(item: Item, scope: &Scope) -> Result<Faces, Error> {
+    let names = [&FACES[..], &[RIM]].concat();
+    let table = item.table(&names, "[boundary], with lines such as left = { value = 0 }")?;
     let mut faces: [Option<StatedFace>; 6] = Default::default();
     for (face, name) in faces.iter_mut().zip(FACES) {
         *face = table.read(name, |item| read_face(item, scope))?;
     }
-    Ok(faces)
+    Ok((faces, table.read(RIM, |item| read_face(item, scope))?))
 }
 
 fn read_face(item: Item, scope: &Scope) -> Result<StatedFace, Error> {
     let example = format!("{} = {{ kind = \"dirichlet\", value = 0 }}", item.key);
-    let table = item.table(&["kind", "h", "value", "ambient"], &example)?;
+    let table = item.table(&keys(&["kind", "value", "ambient"], 1, Home::Boundary), &example)?;
     let (value, ambient) = (table.get("value")?, table.get("ambient")?);
     let values = value.or(ambient).map(|item| item.each(|value| value.typed()?.parse(scope)));
     let face = StatedFace {
         place: item.key_place(),
         kind: table.read("kind", |item| item.choice(&KINDS))?.or(ambient.map(|_| Kind::Robin)),
-        h: formula(&table, "h", scope)?,
+        coefficients: Coefficients::read(&table, Home::Boundary, scope)?,
         values: values.transpose()?.unwrap_or_default(),
         is_ambient: ambient.is_some(),
     };
@@ -224,7 +263,7 @@ fn read_face(item: Item, scope: &Scope) -> Result<StatedFace, Error> {
             return Err(ambient.error("only a Robin boundary has `ambient`").with_help(help));
         }
     }
-    match (face.kind == Some(Kind::Robin), &face.h) {
+    match (face.kind == Some(Kind::Robin), face.coefficients.get(Coefficient::H)) {
         (true, None) => Err(item
             .error("a Robin boundary needs `h`")
             .with_help("its condition is β ∂u/∂n + h u = value")),

@@ -1,5 +1,6 @@
 //! The parts of a case. What the author left out is `None`.
 
+use super::coefficients::Coefficients;
 use super::typed::Formula;
 use crate::Place;
 use crate::formula::{Axis, Expr};
@@ -15,11 +16,12 @@ pub(super) const GEOMETRIES: [(&str, Geometry); 3] = [
     ("spherical", Geometry::Spherical),
 ];
 
-pub(super) const KINDS: [(&str, Kind); 4] = [
+pub(super) const KINDS: [(&str, Kind); 5] = [
     ("dirichlet", Kind::Dirichlet),
     ("neumann", Kind::Neumann),
     ("robin", Kind::Robin),
     ("axis", Kind::Axis),
+    ("periodic", Kind::Periodic),
 ];
 
 /// The version of the case file that this release reads and writes.
@@ -34,9 +36,8 @@ pub(super) fn axis_of(face: usize) -> Axis {
 pub(super) struct StatedLayer {
     pub place: Place,
     pub u: Option<Formula>,
-    pub beta: Formula,
-    pub sigma: Option<Formula>,
-    pub capacity: Option<Formula>,
+    pub coefficients: Coefficients,
+    pub conservative: bool,
     pub f: Option<Formula>,
     /// In place of `f`, with the opposite sign.
     pub source: Option<Formula>,
@@ -44,10 +45,10 @@ pub(super) struct StatedLayer {
 }
 
 impl StatedLayer {
-    /// A layer with nothing stated but β.
-    pub(super) fn new(place: Place, beta: Formula) -> Self {
-        let [u, sigma, capacity, f, source, initial] = Default::default();
-        Self { place, u, beta, sigma, capacity, f, source, initial }
+    /// A layer with nothing stated but its coefficients.
+    pub(super) fn new(place: Place, coefficients: Coefficients) -> Self {
+        let [u, f, source, initial] = Default::default();
+        Self { place, u, coefficients, conservative: false, f, source, initial }
     }
 }
 
@@ -78,8 +79,6 @@ impl Shape {
 pub(super) struct Curves {
     /// φ for each interface, flat ones too.
     pub level_sets: Vec<Expr>,
-    /// For each face, the layers that reach it.
-    pub touching: Vec<Vec<usize>>,
 }
 
 impl Curves {
@@ -96,8 +95,7 @@ impl Curves {
 #[derive(Clone, Debug)]
 pub(super) struct StatedInterface {
     pub shape: Shape,
-    pub partition: Option<Formula>,
-    pub resistance: Option<Formula>,
+    pub coefficients: Coefficients,
     pub jump: Option<Formula>,
     pub dipole: Option<Formula>,
     pub flux_jump: Option<Formula>,
@@ -106,7 +104,13 @@ pub(super) struct StatedInterface {
 impl StatedInterface {
     /// Perfect contact, with no data stated.
     pub(super) fn new(shape: Shape) -> Self {
-        Self { shape, partition: None, resistance: None, jump: None, dipole: None, flux_jump: None }
+        Self {
+            shape,
+            coefficients: Coefficients::default(),
+            jump: None,
+            dipole: None,
+            flux_jump: None,
+        }
     }
 }
 
@@ -114,7 +118,7 @@ impl StatedInterface {
 pub(super) struct StatedFace {
     pub place: Place,
     pub kind: Option<Kind>,
-    pub h: Option<Formula>,
+    pub coefficients: Coefficients,
     /// None, one for the whole face, or one for each layer.
     pub values: Vec<Formula>,
     /// Whether `values` are those of u outside, which h must multiply.
@@ -127,4 +131,5 @@ pub(super) enum Kind {
     Neumann,
     Robin,
     Axis,
+    Periodic,
 }

@@ -25,16 +25,21 @@ pub struct Case {
     pub(super) normal: Axis,
     /// The ends of each axis that the problem has.
     pub(super) domain: Vec<[Formula; 2]>,
+    /// The domain is the part of the box where this is ≤ 0.
+    pub(super) within: Option<Formula>,
     /// The start and the end, for a problem in time.
     pub(super) time: Option<[Formula; 2]>,
     pub(super) no_jumps: bool,
     /// Set by `check_layout`.
     pub(super) curves: Option<Curves>,
+    /// The layers that reach each boundary, with curves or a rim. Set by `check_layout`.
+    pub(super) touching: Option<Vec<Vec<usize>>>,
     pub(super) parameters: Vec<(String, Formula)>,
     pub(super) layers: Vec<StatedLayer>,
     pub(super) interfaces: Vec<StatedInterface>,
     /// In the order of `FACES`.
     pub(super) faces: [Option<StatedFace>; 6],
+    pub(super) rim: Option<StatedFace>,
     pub(super) study: StudySettings,
 }
 

@@ -1,6 +1,7 @@
 //! [`Case`] → case file.
 
 use super::Case;
+use super::coefficients::Coefficients;
 use super::stated::{
     FACES, FORMAT, GEOMETRIES, KINDS, Kind, Shape, StatedFace, StatedInterface, StatedLayer,
 };
@@ -8,7 +9,7 @@ use super::study::StudySettings;
 use super::typed::{Formula, shown};
 use crate::Place;
 use crate::formula::{Axis, Expr};
-use crate::model::{Boundary, BoundaryKind, Geometry, Model};
+use crate::model::{Boundary, BoundaryKind, Coefficient, Geometry, Home, Model, RIM, Term};
 
 impl Case {
     /// A case file that reads back as the same problem, with each formula as it was typed.
@@ -17,6 +18,7 @@ impl Case {
             (self.geometry != Geometry::Cartesian).then(|| name_in(&GEOMETRIES, self.geometry));
         let axes = Axis::ALL.iter().zip(&self.domain);
         let domain = axes.map(|(axis, ends)| (axis.name(), Some(list(ends.iter().map(value)))));
+        let domain = domain.chain([("within", self.within.as_ref().map(value))]);
         let mut tables = vec![lines([
             ("format", Some(FORMAT.to_string())),
             ("description", self.description.as_deref().map(quoted)),
@@ -46,8 +48,8 @@ impl Case {
         for interface in &self.interfaces {
             add("[[interface]]", interface_lines(interface));
         }
-        let faces = self.faces.iter().map(|face| face.as_ref().map(face_table));
-        add("[boundary]", lines(FACES.into_iter().zip(faces)));
+        let faces = self.faces.iter().chain([&self.rim]).map(|face| face.as_ref().map(face_table));
+        add("[boundary]", lines(FACES.into_iter().chain([RIM]).zip(faces)));
         add("[study]", study_lines(&self.study));
         tables.join("\n")
     }
@@ -57,17 +59,20 @@ impl Case {
 pub(crate) fn model_to_toml(model: &Model) -> String {
     let nowhere = Place::new("", "", 0..0);
     let stated = |expr: &Expr| Some(Formula::of(expr));
-    let unless = |default: f64, value: f64| (value != default).then(|| Formula::number(value));
-    let layers = model.layers.iter().map(|layer| StatedLayer {
-        sigma: stated(&layer.sigma),
-        capacity: model.time.and(stated(&layer.capacity)),
-        f: stated(&layer.f),
-        initial: layer.initial.as_ref().map(Formula::of),
-        ..StatedLayer::new(nowhere.clone(), Formula::of(&layer.beta))
+    let layers = model.layers.iter().map(|layer| {
+        let terms =
+            layer.coefficients(0).filter(|term| model.time.is_some() || !term.of.needs_time);
+        StatedLayer {
+            conservative: layer.conservative,
+            f: stated(&layer.f),
+            initial: layer.initial.as_ref().map(Formula::of),
+            ..StatedLayer::new(nowhere.clone(), as_typed(terms))
+        }
     });
     let interfaces = model.interfaces.iter().map(|interface| StatedInterface {
-        partition: unless(1.0, interface.partition),
-        resistance: unless(0.0, interface.resistance),
+        coefficients: as_typed(
+            interface.coefficients(0).filter(|term| term.formula.constant() != term.of.default),
+        ),
         jump: stated(&interface.jump),
         flux_jump: stated(&interface.flux_jump),
         ..StatedInterface::new(match &interface.level_set {
@@ -76,17 +81,35 @@ pub(crate) fn model_to_toml(model: &Model) -> String {
         })
     });
     let face = |boundary: &Boundary| {
-        let (kind, h) = match &boundary.kind {
-            BoundaryKind::Dirichlet => (Kind::Dirichlet, None),
-            BoundaryKind::Neumann => (Kind::Neumann, None),
-            BoundaryKind::Robin(h) => (Kind::Robin, stated(h)),
+        let kind = match &boundary.kind {
+            BoundaryKind::Dirichlet => Kind::Dirichlet,
+            BoundaryKind::Neumann => Kind::Neumann,
+            BoundaryKind::Robin(_) => Kind::Robin,
+            BoundaryKind::Periodic => Kind::Periodic,
             BoundaryKind::Axis => return None,
         };
-        let all = &boundary.values[..];
-        let is_one = model.is_curved() && all.iter().all(|value| *value == all[0]);
-        let values = if is_one { &all[..1] } else { all }.iter().map(Formula::of).collect();
-        Some(StatedFace { place: nowhere.clone(), kind: Some(kind), h, values, is_ambient: false })
+        // No `value` may name u.
+        let is_ambient = boundary.values.iter().any(Expr::depends_on_u);
+        let all = if is_ambient { &boundary.ambient } else { &boundary.values };
+        let is_one =
+            (model.is_curved() || boundary.is_rim()) && all.iter().all(|value| *value == all[0]);
+        let count = if kind == Kind::Periodic {
+            0
+        } else if is_one {
+            1
+        } else {
+            all.len()
+        };
+        Some(StatedFace {
+            place: nowhere.clone(),
+            kind: Some(kind),
+            coefficients: as_typed(boundary.coefficients(0)),
+            values: all.iter().take(count).map(Formula::of).collect(),
+            is_ambient,
+        })
     };
+    let (faces, rim) =
+        model.boundaries.split_at(model.boundaries.len().min(2 * model.domain.len()));
     let parameters =
         model.parameters.iter().map(|(name, value)| (name.clone(), Formula::number(*value)));
     let case = Case {
@@ -96,40 +119,65 @@ pub(crate) fn model_to_toml(model: &Model) -> String {
         geometry: model.geometry,
         normal: model.normal,
         domain: model.domain.iter().map(|ends| ends.map(Formula::number)).collect(),
+        within: model.within.as_ref().map(|within| Formula::of(&within.formula)),
         time: model.time.map(|ends| ends.map(Formula::number)),
         no_jumps: false,
         curves: None,
+        touching: None,
         parameters: parameters.collect(),
         layers: layers.collect(),
         interfaces: interfaces.collect(),
-        faces: std::array::from_fn(|index| model.boundaries.get(index).and_then(face)),
+        faces: std::array::from_fn(|index| faces.get(index).and_then(face)),
+        rim: rim.first().and_then(face),
         study: StudySettings::default(),
     };
     case.to_toml()
 }
 
+fn as_typed<'a>(terms: impl Iterator<Item = Term<&'a Expr>>) -> Coefficients {
+    Coefficients(terms.map(|term| term.with(Formula::of(term.formula))).collect())
+}
+
+/// Each coefficient of `home`: one formula, a list of them, or a tensor's list of rows.
+fn coefficient_entries(stated: &Coefficients, home: Home) -> impl Iterator<Item = Entry<'static>> {
+    Coefficient::of(home).map(|of| {
+        let parts: Vec<_> = stated.parts(of).collect();
+        let row = |parts: &[&Term<Formula>]| list(parts.iter().map(|term| value(&term.formula)));
+        let text = match parts[..] {
+            [] => None,
+            [only] if only.axes.is_empty() => Some(value(&only.formula)),
+            [_, second, ..] if second.axes == "xy" => {
+                Some(list(parts.chunks(parts.len().isqrt()).map(row)))
+            }
+            _ => Some(row(&parts)),
+        };
+        (of.key, text)
+    })
+}
+
 fn layer_lines(layer: &StatedLayer) -> String {
-    lines([
-        ("u", layer.u.as_ref().map(value)),
-        ("beta", Some(value(&layer.beta))),
-        ("sigma", layer.sigma.as_ref().map(value)),
-        ("capacity", layer.capacity.as_ref().map(value)),
+    let rest = [
+        ("conservative", layer.conservative.then(|| true.to_string())),
         ("f", layer.f.as_ref().map(value)),
         ("source", layer.source.as_ref().map(value)),
         ("initial", layer.initial.as_ref().map(value)),
-    ])
+    ];
+    let coefficients = coefficient_entries(&layer.coefficients, Home::Layer);
+    lines([("u", layer.u.as_ref().map(value))].into_iter().chain(coefficients).chain(rest))
 }
 
 fn interface_lines(interface: &StatedInterface) -> String {
-    lines([
+    let shape = [
         ("at", interface.shape.position().map(value)),
         ("level_set", interface.shape.level_set().map(value)),
-        ("partition", interface.partition.as_ref().map(value)),
-        ("resistance", interface.resistance.as_ref().map(value)),
+    ];
+    let data = [
         ("jump", interface.jump.as_ref().map(value)),
         ("dipole", interface.dipole.as_ref().map(value)),
         ("flux_jump", interface.flux_jump.as_ref().map(value)),
-    ])
+    ];
+    let laws = coefficient_entries(&interface.coefficients, Home::Interface);
+    lines(shape.into_iter().chain(laws).chain(data))
 }
 
 fn face_table(face: &StatedFace) -> String {
@@ -138,18 +186,22 @@ fn face_table(face: &StatedFace) -> String {
         [only] => Some(value(only)),
         several => Some(list(several.iter().map(value))),
     };
-    inline([
-        ("kind", face.kind.map(|kind| name_in(&KINDS, kind))),
-        ("h", face.h.as_ref().map(value)),
-        (if face.is_ambient { "ambient" } else { "value" }, values),
-    ])
+    let kind = ("kind", face.kind.map(|kind| name_in(&KINDS, kind)));
+    let values = (if face.is_ambient { "ambient" } else { "value" }, values);
+    let coefficients = coefficient_entries(&face.coefficients, Home::Boundary);
+    inline([kind].into_iter().chain(coefficients).chain([values]))
 }
 
 fn study_lines(study: &StudySettings) -> String {
+    let in_time = study.time_order.map(|order| quoted(&format!("time={}", shown(order))));
+    let orders = match (study.expect_order.map(shown), in_time) {
+        (Some(order), Some(in_time)) => Some(list([order, in_time].into_iter())),
+        (order, in_time) => order.or(in_time),
+    };
     lines([
         ("grids", study.grids.as_ref().map(|grids| list(grids.iter().map(usize::to_string)))),
         ("scheme", study.scheme.as_deref().map(quoted)),
-        ("expect_order", study.expect_order.map(shown)),
+        ("expect_order", orders),
         ("tolerance", study.tolerance.map(shown)),
         ("norm", study.norm.as_ref().map(|norms| list(norms.iter().map(|norm| quoted(norm))))),
         ("at_least", study.at_least.as_ref().map(bool::to_string)),
@@ -159,6 +211,8 @@ fn study_lines(study: &StudySettings) -> String {
         ("steps", study.steps.as_ref().map(usize::to_string)),
         ("refine", study.refine.as_deref().map(quoted)),
         ("u_column", study.u_column.as_deref().map(quoted)),
+        ("any_shape", study.any_shape.as_ref().map(bool::to_string)),
+        ("negligible", study.negligible.map(shown)),
     ])
 }
 

@@ -237,6 +237,7 @@ impl Writer<'_> {
                 ("Robin", format!("{flux} + hu"))
             }
             BoundaryKind::Axis => ("symmetry", self.derivative(axis)),
+            BoundaryKind::Periodic => ("periodic", self.pick("[u]", "[u]").into()),
         };
         let touching = self.layers_on(axis, side);
         let values = boundary.values.iter().enumerate().filter(|&(layer, _)| touching[layer]);

@@ -84,8 +84,6 @@ pub(super) enum Kind {
 pub(crate) const USE_AN_INTERFACE: &str =
     "put an interface where it breaks, and give each layer its own smooth formula";
 
-const NOT_THE_SOLUTION: &str = "no formula may depend on the solution; for a constant";
-
 /// `text` on one line, and without its middle if it is long.
 pub(crate) fn excerpt(text: &str) -> String {
     let shown: Vec<char> = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
@@ -250,9 +248,11 @@ fn no_value_help(name: &str, nearest: &Option<String>, scope: &Scope) -> String 
     match (name.as_str(), nearest) {
         (_, Some(nearest)) => format!("did you mean `{nearest}`? If not, {define}"),
         ("i" | "I" | "j", _) => format!("complex values are not supported; otherwise {define}"),
-        ("u" | "U", _) => "the equation is linear, so no formula may depend on the solution".into(),
-        ("T", _) if scope.time => format!("the time is `t`; {NOT_THE_SOLUTION}, {define}"),
-        ("T", _) => format!("{NOT_THE_SOLUTION}, {define}"),
+        ("u", _) => {
+            "only a coefficient may depend on the solution: write a source as σu, and a loss from a face as h (u − ambient)".into()
+        }
+        ("T", _) if scope.time => format!("the time is `t`, and the solution `u`; for a constant, {define}"),
+        ("T" | "U", _) => format!("the solution is `u`; for a constant, {define}"),
         ("t", _) => format!("for the time, {start_time}; for a constant, {define}"),
         ("r", _) => format!(
             "for the distance from the origin write `r(0, 0)` in 2D or `r(0, 0, 0)` in 3D, and in \

@@ -143,7 +143,7 @@ pub(crate) enum Node {
     },
 }
 
-/// A formula in the coordinates, and perhaps in the time t. Cloning it is cheap.
+/// A formula in the coordinates, and perhaps in the time t and the solution u. Cloning it is cheap.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Expr(Arc<Node>);
 
@@ -162,6 +162,12 @@ impl Expr {
     pub(crate) fn number(value: f64) -> Self {
         let magnitude = Node::Number(value.abs()).into();
         if value < 0.0 { Node::Negate(magnitude).into() } else { magnitude }
+    }
+
+    /// The formula that is one coordinate.
+    #[doc(hidden)]
+    pub fn coordinate(axis: Axis) -> Self {
+        Node::Coordinate(axis).into()
     }
 
     pub(crate) fn children(&self) -> impl Iterator<Item = &Self> {
@@ -204,22 +210,40 @@ impl Expr {
         self.holds(&|node| *node == Node::Time)
     }
 
+    /// Whether the formula names the solution u, as only a coefficient may.
+    pub fn depends_on_u(&self) -> bool {
+        self.holds(&|node| *node == Node::Unknown)
+    }
+
+    /// The formula with `u` in place of the solution.
+    pub fn with_u(&self, u: &Self) -> Self {
+        if !self.depends_on_u() {
+            return self.clone();
+        }
+        self.rewrite(&|part| (*part.node() == Node::Unknown).then(|| u.clone()))
+    }
+
     /// The value at one point `[x, y, z]`, with t = 0. For many points, use a
     /// [`Kernel`](crate::Kernel).
     pub fn value_at(&self, point: [f64; 3]) -> f64 {
         self.value_at_time(point, 0.0)
     }
 
-    /// The value at one point `[x, y, z]`, at the time `t`.
+    /// The value at one point `[x, y, z]`, at the time `t`. It is NaN if the formula names u.
     pub fn value_at_time(&self, point: [f64; 3], t: f64) -> f64 {
-        let of = |part: &Self| part.value_at_time(point, t);
+        self.value_with_u(point, t, f64::NAN)
+    }
+
+    /// The value at one point `[x, y, z]`, at the time `t`, where the solution is `u`.
+    pub fn value_with_u(&self, point: [f64; 3], t: f64, u: f64) -> f64 {
+        let of = |part: &Self| part.value_with_u(point, t, u);
         let product = |factors: &[Self]| factors.iter().map(of).product::<f64>();
         match self.node() {
             Node::Number(value) | Node::Parameter { value, .. } => *value,
             Node::Pi => std::f64::consts::PI,
             Node::Coordinate(axis) => point[*axis as usize],
             Node::Time => t,
-            Node::Unknown => f64::NAN,
+            Node::Unknown => u,
             Node::Negate(inner) => -of(inner),
             Node::Sum(terms) => terms.iter().map(of).sum(),
             Node::Product { numerator, denominator } => product(numerator) / product(denominator),
@@ -230,7 +254,7 @@ impl Expr {
         }
     }
 
-    /// The value, if the formula names no coordinate and no time.
+    /// The value, if the formula names no coordinate, no time and no u.
     pub fn constant(&self) -> Option<f64> {
         let varies =
             self.holds(&|node| matches!(node, Node::Coordinate(_) | Node::Time | Node::Unknown));

@@ -32,7 +32,11 @@ use crate::error::Error;
 
 /// Reads `text`, which came from the file or flag `origin`. An error's place is within `text`.
 pub(crate) fn parse(text: &str, origin: &str, scope: &Scope) -> Result<Expr, Error> {
-    lexer::tokens(text, scope)
-        .and_then(|tokens| parser::formula(text, &tokens, scope))
+    let read = |scope: &Scope| {
+        lexer::tokens(text, scope).and_then(|tokens| parser::formula(text, &tokens, scope))
+    };
+    // Text that can be read without u is read so: with parameters `k` and `ku`, `kux` has no u.
+    read(&Scope { unknown: false, ..*scope })
+        .or_else(|error| if scope.unknown { read(scope) } else { Err(error) })
         .map_err(|error| error.into_error(text, origin, scope))
 }

@@ -20,6 +20,8 @@ pub(crate) struct Scope<'a> {
     pub polar: bool,
     /// Whether `t` is the time, unless it is a parameter.
     pub time: bool,
+    /// Whether `u` is the solution, unless it is a parameter.
+    pub unknown: bool,
     /// Whether `x[1]` is y, because `counts_from_zero` holds for some formula of the case.
     pub counts_from_zero: bool,
     /// Whether hints should speak of flags or of a case file.

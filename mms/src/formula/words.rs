@@ -134,6 +134,12 @@ impl<'a> Vocabulary<'a> {
             "t" | "time" if self.scope.time && self.parameter("t").is_none() => {
                 Some(Node::Time.into())
             }
+            "u" if self.scope.unknown => Some(Node::Unknown.into()),
+            "U" if self.scope.unknown
+                && self.shouted().is_some_and(|all| !all.contains_key(name)) =>
+            {
+                self.value("u")
+            }
             "r" if self.scope.polar => Some(polar::radius(&polar::origin())),
             "theta" if self.scope.polar => Some(polar::angle(&polar::origin())),
             _ => match self.shouted().and_then(|names| names.get(name)) {
@@ -166,7 +172,8 @@ impl<'a> Vocabulary<'a> {
             let fits = |&start: &usize| match (start, word.part(start, end).0) {
                 (0, _) if end == count => false,
                 (_, name) if end == count => self.meaning(name).is_some(),
-                (_, name) => self.value(name).is_some(),
+                // `ux` may be a derivative, or a velocity that lacks its value.
+                (_, name) => self.value(name).is_some_and(|value| *value.node() != Node::Unknown),
             };
             let starts = (0..end).filter(|&start| !ways[start].is_empty()).filter(fits);
             let found = starts.flat_map(|start| &ways[start]).take(2);
@@ -290,6 +297,7 @@ impl<'a> Vocabulary<'a> {
         } else if let Some((value, digits)) =
             halves().find(|(head, tail)| self.value(head).is_some() && is_number(tail))
             && self.parameter(value).is_none()
+            && value != "u"
         {
             Kind::Ambiguous([format!("{value}*{digits}"), format!("{value}^{digits}")])
         } else if called && name.len() > 2 && !is_greek(name) && parameter.is_none() {

@@ -208,6 +208,7 @@ impl<'a> Program<'a> {
             BoundaryKind::Neumann => [boundary.face, "neumann"],
             BoundaryKind::Robin(_) => [boundary.face, "robin"],
             BoundaryKind::Axis => [boundary.face, "axis"],
+            BoundaryKind::Periodic => [boundary.face, "periodic"],
         })
     }
 

@@ -229,6 +229,7 @@ impl Builder<'_> {
                 "Robin: beta du/dn + h u, n outward,"
             }
             BoundaryKind::Axis => "Symmetry: the flux",
+            BoundaryKind::Periodic => return,
         };
         let (name, what) = (format!("boundary_{face}"), format!("{prescribed} on the {face} face"));
         let values = boundary.values.iter().map(|value| value.substitute(axis, &at));

@@ -75,7 +75,7 @@ impl<'a> Parser<'a> {
             }
             [Open(')' | ']'), Name(Meaning::Value(argument)), Close(_), ..]
                 if is_touching_name
-                    && matches!(left.expr.node(), Node::Parameter { .. })
+                    && matches!(left.expr.node(), Node::Parameter { .. } | Node::Unknown)
                     && argument.constant().is_none() =>
             {
                 let b = self.typed(self.ahead(1).span);
@@ -149,8 +149,9 @@ impl<'a> Parser<'a> {
         let is_clear = match &next.symbol {
             _ if next.spaced => !(is_euler && exponent.value.is_some()),
             Symbol::Name(Meaning::Value(value)) => {
-                let is_variable =
-                    |expr: &Expr| matches!(expr.node(), Node::Coordinate(_) | Node::Time);
+                let is_variable = |expr: &Expr| {
+                    matches!(expr.node(), Node::Coordinate(_) | Node::Time | Node::Unknown)
+                };
                 is_monomial && is_variable(&base.expr) && is_variable(value) && base.expr != *value
             }
             Symbol::Name(_) => is_monomial || self.typed(next.span).starts_with('\\'),
