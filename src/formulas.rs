@@ -17,10 +17,10 @@
 //! ```
 
 use jumpwise_mms::model::{self, BoundaryKind};
-pub use jumpwise_mms::{Case, Deriver, Model};
+pub use jumpwise_mms::{Case, Deriver, Error, Model};
 use jumpwise_mms::{Expr, Kernel};
 
-use crate::solver::{
+use crate::problem::{
     Axis, Boundary, Face, Field, Geometry, Interface, Layer, Manufactured, Problem, SolveError,
 };
 

@@ -3,7 +3,8 @@
 //!
 //! | module | job | feature |
 //! | --- | --- | --- |
-//! | [`solver`] | Solves a layered problem, given as closures, in 1D, 2D or 3D | always |
+//! | [`problem`] | States a layered problem as closures, for any solver to read | always |
+//! | [`solver`] | Solves it in 1D, 2D or 3D | always |
 //! | `study` | Measures the order of our solver or of yours, and gives a verdict | `study` |
 //! | `formulas` | Makes problems from typed formulas and case files | `mms` |
 //!
@@ -25,6 +26,7 @@
 
 #[cfg(feature = "mms")]
 pub mod formulas;
+pub mod problem;
 pub mod solver;
 #[cfg(feature = "study")]
 pub mod study;

@@ -3,7 +3,9 @@
 use super::curved::{self, CurvedOperator};
 use super::mesh::Mesh;
 use super::operator::Operator;
-use super::{Accuracy, Fluxes, Problem, Scheme, Solution, SolveError, boxes, line, memory};
+use super::{
+    Accuracy, Fluxes, Interface, Layer, Problem, Scheme, Solution, SolveError, boxes, line, memory,
+};
 
 impl Solution {
     /// Computes the fluxes and the one-sided values.
@@ -71,9 +73,36 @@ impl Problem {
         })
     }
 
+    /// Why our solver cannot take this problem on any grid, if it cannot.
+    pub fn refusal(&self) -> Option<SolveError> {
+        let any_layer = |has: fn(&Layer) -> bool| self.layers.iter().any(has);
+        let varies = |it: &Interface| it.k.constant().is_none() || it.r.constant().is_none();
+        let faces = &self.boundaries[..2 * self.dimensions().min(3)];
+        let features = [
+            (!self.domain.is_box(), "a domain that is not a box"),
+            (any_layer(|it| !it.tensor.is_empty()), "a tensor β"),
+            (any_layer(|it| !it.velocity.is_empty()), "a velocity"),
+            (faces.iter().any(|face| face.periodic), "periodic faces"),
+            (self.is_nonlinear(), "coefficients that depend on u"),
+            (
+                self.dimensions() > 1 && self.interfaces.iter().any(varies),
+                "a partition or a resistance that varies, except in 1D",
+            ),
+        ];
+        let feature = features.into_iter().find(|feature| feature.0)?.1;
+        Some(SolveError::Unsupported(feature.into()))
+    }
+
     /// The cells on each axis, if the problem is well formed and the grid can be held.
     pub(crate) fn check_grid(&self, cells: &[usize]) -> Result<Vec<usize>, SolveError> {
         self.validate()?;
+        self.refusal().map_or(Ok(()), Err)?;
+        if self.is_curved() && self.layers.len() > curved::MOST_LAYERS {
+            return Err(SolveError::Invalid(format!(
+                "a problem with a level set may have at most {} layers",
+                curved::MOST_LAYERS
+            )));
+        }
         let dimensions = self.dimensions();
         let cells = if let [count] = *cells { vec![count; dimensions] } else { cells.to_vec() };
         if cells.len() != dimensions {

@@ -142,14 +142,25 @@ impl Line<'_> {
         let left_resistance = (interface.at - left_node) / at_interface(Quantity::Beta(index))?;
         let right_resistance =
             (right_node - interface.at) / at_interface(Quantity::Beta(index + 1))?;
-        let law = Law {
-            partition: interface.partition,
-            resistance: interface.resistance,
+        let area = self.mesh.geometry.area(interface.at);
+        Ok(Link::across([left_resistance, right_resistance], self.law(index)?, area))
+    }
+
+    fn law(&self, index: usize) -> Result<Law, SolveError> {
+        let interface = &self.problem.interfaces[index];
+        let at_interface = |quantity| self.sample_at(quantity, interface.at);
+        Ok(Law {
+            partition: match interface.k.constant() {
+                Some(_) => interface.partition,
+                None => at_interface(Quantity::Partition(index))?,
+            },
+            resistance: match interface.r.constant() {
+                Some(_) => interface.resistance,
+                None => at_interface(Quantity::Resistance(index))?,
+            },
             flux_jump: at_interface(Quantity::FluxJump(index))?,
             jump: at_interface(Quantity::Jump(index))?,
-        };
-        let area = self.mesh.geometry.area(interface.at);
-        Ok(Link::across([left_resistance, right_resistance], law, area))
+        })
     }
 
     /// `[u⁻, u⁺]` and `[(βu_n)⁻, (βu_n)⁺]` at an interface, from the flux `(βu_n)⁻` and from the
@@ -166,10 +177,8 @@ impl Line<'_> {
         if self.mesh.scheme != Scheme::Improved {
             return Ok([[left; 2], [flux; 2]]);
         }
-        let right = interface.partition * left
-            + interface.resistance * flux
-            + at_interface(Quantity::Jump(index))?;
-        Ok([[left, right], [flux, flux + at_interface(Quantity::FluxJump(index))?]])
+        let Law { partition, resistance, jump, flux_jump } = self.law(index)?;
+        Ok([[left, partition * left + resistance * flux + jump], [flux, flux + flux_jump]])
     }
 
     /// The mean of `map(β)` between two nodes, with the quadrature split at each interface.

@@ -42,6 +42,16 @@ impl Ticks {
     }
 }
 
+impl Problem {
+    /// Where each flat interface lies in its cell, from 0 to 1, when `n` cells cross the layers.
+    #[cfg(feature = "study")]
+    pub(crate) fn phases(&self, n: usize) -> impl Iterator<Item = f64> {
+        let ticks = Ticks::new(self.domain[self.normal], n);
+        let flat = self.interfaces.iter().filter(|interface| interface.curve.is_none());
+        flat.map(move |interface| ticks.locate(interface.at).1)
+    }
+}
+
 /// The nodes of one layer.
 #[derive(Clone, Debug)]
 pub(crate) struct Run {

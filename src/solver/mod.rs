@@ -13,33 +13,28 @@
 //! ```
 
 mod boxes;
+mod compare;
 mod curved;
 mod dispatch;
-mod error;
-mod field;
 mod flux_law;
 #[cfg(feature = "cli")]
 pub(crate) mod interpolate;
 pub(crate) mod line;
-mod manufactured;
 pub(crate) mod memory;
 pub(crate) mod mesh;
 pub(crate) mod operator;
 mod parallel;
-mod problem;
 pub(crate) mod sample;
 mod scheme;
 #[cfg(feature = "cli")]
 pub(crate) mod second_grid;
-pub(crate) mod shape;
 mod solution;
 pub(crate) mod transient;
-mod validate;
 
-pub use error::SolveError;
-pub use field::Field;
-pub use manufactured::{Manufactured, Norms};
-pub use problem::{Axis, Boundary, Face, Geometry, Interface, Layer, Problem};
+pub use crate::problem::{
+    Axis, Boundary, Face, Field, Geometry, Interface, Layer, Manufactured, Problem, SolveError,
+};
+pub use compare::Norms;
 pub use scheme::Scheme;
 pub use solution::{Fluxes, Solution, Trace};
 pub use transient::Evolution;

@@ -67,17 +67,3 @@ pub(crate) trait Operator: Send {
     /// Wraps the values that the last solve gave.
     fn solution(&self, data: &Problem, values: Vec<f64>) -> Solution;
 }
-
-impl Problem {
-    /// The same coefficients, with no source, jump or boundary value. Solved with a residual as its
-    /// load, it gives the error that leaves that residual.
-    pub(crate) fn homogeneous(&self) -> Self {
-        let mut problem = self.clone();
-        problem.layers.iter_mut().for_each(|layer| layer.f = 0.0.into());
-        for interface in &mut problem.interfaces {
-            (interface.jump, interface.flux_jump) = (0.0.into(), 0.0.into());
-        }
-        problem.boundaries = problem.boundaries.map(|boundary| boundary.by_layer([0.0.into()]));
-        problem
-    }
-}

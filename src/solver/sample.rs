@@ -1,7 +1,7 @@
 //! Evaluates a coefficient along a grid line, and refuses the values that it must not have.
 
-use super::field::point_at;
 use super::{Field, Problem, SolveError};
+use crate::problem::point_at;
 
 /// What is evaluated, with the index of its layer, interface or face.
 #[derive(Clone, Copy, Debug)]
@@ -10,6 +10,8 @@ pub(crate) enum Quantity {
     Sigma(usize),
     Source(usize),
     Capacity(usize),
+    Partition(usize),
+    Resistance(usize),
     Jump(usize),
     FluxJump(usize),
     Transfer { face: usize },
@@ -70,6 +72,8 @@ impl Problem {
             Quantity::Sigma(layer) => (&self.layers[layer].sigma, FINITE),
             Quantity::Source(layer) => (&self.layers[layer].f, FINITE),
             Quantity::Capacity(layer) => (&self.layers[layer].capacity, POSITIVE),
+            Quantity::Partition(interface) => (&self.interfaces[interface].k, POSITIVE),
+            Quantity::Resistance(interface) => (&self.interfaces[interface].r, NOT_NEGATIVE),
             Quantity::Jump(interface) => (&self.interfaces[interface].jump, FINITE),
             Quantity::FluxJump(interface) => (&self.interfaces[interface].flux_jump, FINITE),
             Quantity::Transfer { face } => {
@@ -95,22 +99,6 @@ impl Problem {
         self.sample(quantity, [&[x], &[y], &[z]], &mut value)?;
         Ok(value[0])
     }
-
-    /// A point, as messages give it.
-    pub(crate) fn describe(&self, point: [f64; 3]) -> String {
-        let named = ["x", "y", "z"].iter().zip(point).take(self.dimensions());
-        named.map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
-    }
-
-    /// About where a point is, to a thousandth of the domain.
-    pub(crate) fn locate(&self, point: [f64; 3]) -> String {
-        let rounded = std::array::from_fn(|axis| {
-            let [start, end] = self.domain.get(axis).unwrap_or(&[0.0, 1.0]);
-            let decimals = (3.0 - (end - start).log10().floor()).max(0.0) as usize;
-            format!("{:.decimals$}", point[axis]).parse().unwrap_or(point[axis]) + 0.0
-        });
-        format!("near {}", self.describe(rounded))
-    }
 }
 
 impl Quantity {
@@ -121,6 +109,8 @@ impl Quantity {
             Self::Sigma(layer) => format!("σ in layer {}", layer + 1),
             Self::Source(layer) => format!("f in layer {}", layer + 1),
             Self::Capacity(layer) => format!("the capacity in layer {}", layer + 1),
+            Self::Partition(interface) => format!("the partition at interface {}", interface + 1),
+            Self::Resistance(interface) => format!("the resistance at interface {}", interface + 1),
             Self::Jump(interface) => format!("the jump at interface {}", interface + 1),
             Self::FluxJump(interface) => format!("the flux jump at interface {}", interface + 1),
             Self::Transfer { face } => format!("h on the {} boundary", face_name(face)),

@@ -11,7 +11,7 @@ pub(super) struct Implicit {
     pub shift: f64,
     settings: Settings,
     set_up: SetUp,
-    /// Whether β, σ, c or h depends on t. Each solve then needs a set-up of its own.
+    /// Whether a coefficient depends on t. Each solve then needs a set-up of its own.
     changes: bool,
     load: Vec<f64>,
     /// Summed over the solves.
@@ -46,9 +46,7 @@ impl Implicit {
         start: f64,
         shift: f64,
     ) -> Result<(Self, Vec<f64>), SolveError> {
-        let coefficients = problem.layers.iter().flat_map(|it| [&it.beta, &it.sigma, &it.capacity]);
-        let transfers = problem.boundaries.iter().flat_map(|boundary| &boundary.transfer);
-        let changes = coefficients.chain(transfers).any(Field::varies_in_time);
+        let changes = problem.coefficients().any(Field::varies_in_time);
         let settings = Settings { problem: problem.clone(), cells, scheme, accuracy };
         // A coefficient that changes is never needed at the start, where it may vanish.
         let first = if changes { start + shift.recip() } else { start };

@@ -71,7 +71,7 @@ impl Problem {
     }
 
     /// The times of the steps, if they can be taken on this many nodes.
-    fn check_steps(&self, steps: usize, nodes: f64) -> Result<Ticks, SolveError> {
+    pub(crate) fn check_steps(&self, steps: usize, nodes: f64) -> Result<Ticks, SolveError> {
         let refuse = |cause: String| Err(SolveError::Invalid(cause));
         let Some([start, end]) = self.time else {
             return refuse("the problem is steady, so it takes no time steps".into());

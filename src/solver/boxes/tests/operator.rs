@@ -36,7 +36,7 @@ fn a_kept_set_up_solves_alike_and_undoes_its_residual() {
         let cells = [counts.0, counts.1, counts.2].map(|count| 1 + usize::from(count % 9));
         let problem = stack.manufactured().problem().clone();
         assert_consistent(&problem, &cells[..stack.domain.len()]);
-        let domain = vec![problem.domain[problem.normal]];
+        let domain = problem.domain[problem.normal..][..1].into();
         let mut line = Problem { domain, normal: 0, ..problem };
         line.layers[0].sigma = 1.0.into();
         assert_consistent(&line, &cells[..1]);

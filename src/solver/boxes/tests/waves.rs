@@ -88,7 +88,7 @@ pub struct Stack {
 fn field(varies: [bool; 3], function: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Field {
     Field::over_slices(varies, move |points, values| {
         for (index, value) in values.iter_mut().enumerate() {
-            *value = function(crate::solver::field::point_at(points, index));
+            *value = function(crate::problem::point_at(points, index));
         }
     })
 }

@@ -36,6 +36,9 @@ pub enum SolveError {
     /// The grid is too coarse for the shape of a curved interface. A finer one may do.
     #[error("the grid does not resolve the shape: {0}")]
     Unresolved(String),
+    /// The problem is sound, but has a feature that only other solvers take.
+    #[error("our solver does not take {0}; verify your own with `mms --solver` or `mms --results`")]
+    Unsupported(String),
 }
 
 impl SolveError {

@@ -1,4 +1,4 @@
-//! A problem with its exact solution, and the error of a computed one.
+//! The error of a solution on our grid, against the exact u.
 
 use std::ops::Range;
 
@@ -6,19 +6,10 @@ use rayon::prelude::*;
 
 use super::mesh::Run;
 use super::sample::{along, fill_checked};
-use super::{Field, Problem, Solution, SolveError, vectorised};
+use super::{Manufactured, Solution, SolveError, vectorised};
 
 /// Nodes compared at a time, so that they stay in cache.
 const STRETCH: usize = 2048;
-
-/// A problem together with its exact u.
-#[derive(Clone, Debug)]
-pub struct Manufactured {
-    pub(crate) problem: Problem,
-    pub(crate) exact: Vec<Field>,
-    /// By layer, then by axis. Empty if the caller gave none.
-    pub(crate) gradients: Vec<Vec<Field>>,
-}
 
 /// The size of an error.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -55,64 +46,11 @@ impl Norms {
 }
 
 impl Manufactured {
-    /// Pairs a problem with its exact u, given for each layer from left to right.
-    pub fn new(
-        problem: Problem,
-        exact: impl IntoIterator<Item = Field>,
-    ) -> Result<Self, SolveError> {
-        problem.validate()?;
-        let exact: Vec<Field> = exact.into_iter().collect();
-        if exact.len() != problem.layers.len() {
-            let (given, layers) = (exact.len(), problem.layers.len());
-            return Err(SolveError::Invalid(format!(
-                "the exact u has {given} pieces for {layers} layers"
-            )));
-        }
-        let mut problem = problem;
-        if let Some([start, _]) = problem.time {
-            for (layer, u) in problem.layers.iter_mut().zip(&exact) {
-                layer.initial = Some(u.at_time(start));
-            }
-        }
-        Ok(Self { problem, exact, gradients: Vec::new() })
-    }
-
-    /// Gives the exact u's gradient, by layer and then by axis. Otherwise it is differenced.
-    pub fn with_gradients(self, gradients: Vec<Vec<Field>>) -> Result<Self, SolveError> {
-        let (layers, axes) = (self.exact.len(), self.problem.dimensions());
-        if gradients.len() != layers || gradients.iter().any(|gradient| gradient.len() != axes) {
-            return Err(SolveError::Invalid(format!(
-                "the exact gradient needs {axes} components in each of {layers} layers"
-            )));
-        }
-        Ok(Self { gradients, ..self })
-    }
-
-    /// The exact u and the data at the end of a problem in time. A steady one stays as it is.
-    pub(crate) fn at_end(&self) -> std::borrow::Cow<'_, Self> {
-        use std::borrow::Cow;
-        self.problem.time.map_or(Cow::Borrowed(self), |[_, end]| Cow::Owned(self.at_time(end)))
-    }
-
-    pub(crate) fn at_time(&self, t: f64) -> Self {
-        let frozen = |fields: &Vec<Field>| fields.iter().map(|field| field.at_time(t)).collect();
-        Self {
-            problem: self.problem.at_time(t),
-            exact: frozen(&self.exact),
-            gradients: self.gradients.iter().map(frozen).collect(),
-        }
-    }
-
-    /// The problem alone.
-    pub fn problem(&self) -> &Problem {
-        &self.problem
-    }
-
     /// The error of a solution of this problem, over the grid's nodes. In time, it is that at the end.
     pub fn error(&self, solution: &Solution) -> Result<Norms, SolveError> {
         let layered_alike = (0..self.exact.len()).map(|layer| self.problem.bounds(layer));
         let theirs = &solution.problem;
-        if theirs.domain != self.problem.domain
+        if *theirs.domain != *self.problem.domain
             || theirs.normal != self.problem.normal
             || theirs.is_curved() != self.problem.is_curved()
             || !layered_alike.eq((0..theirs.layers.len()).map(|layer| theirs.bounds(layer)))

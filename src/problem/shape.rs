@@ -12,14 +12,6 @@ impl Problem {
         self.interfaces.iter().any(|interface| interface.curve.is_some())
     }
 
-    /// Where each flat interface lies in its cell, from 0 to 1, when `n` cells cross the layers.
-    #[cfg(feature = "study")]
-    pub(crate) fn phases(&self, n: usize) -> impl Iterator<Item = f64> {
-        let ticks = super::mesh::Ticks::new(self.domain[self.normal], n);
-        let flat = self.interfaces.iter().filter(|interface| interface.curve.is_none());
-        flat.map(move |interface| ticks.locate(interface.at).1)
-    }
-
     /// Fills `levels` with an interface's φ.
     pub(crate) fn levels(&self, interface: usize, points: [&[f64]; 3], levels: &mut [f64]) {
         let interface = &self.interfaces[interface];
@@ -58,7 +50,12 @@ impl Problem {
         self.classify(points, count).0
     }
 
-    /// The same, unless a φ that decides it is not a number.
+    /// The index of the layer that holds a point. An interface belongs to the layer before it.
+    pub fn layer_of(&self, [x, y, z]: [f64; 3]) -> usize {
+        self.layers_of([&[x], &[y], &[z]], 1)[0]
+    }
+
+    /// As `layers_of`, unless a φ that decides it is not a number.
     pub(crate) fn defined_layers_of(
         &self,
         points: [&[f64]; 3],

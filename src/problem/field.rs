@@ -4,8 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 
 type SliceFn = dyn Fn([&[f64]; 3], f64, &mut [f64]) + Send + Sync;
+/// The same, with u at each point before the values.
+type LawFn = dyn Fn([&[f64]; 3], f64, &[f64], &mut [f64]) + Send + Sync;
 
-/// A real function of position, and perhaps of time: a constant or a closure.
+/// A real function of position, and perhaps of time and of u: a constant or a closure.
 ///
 /// A number or a closure of `x` converts into one.
 #[derive(Clone)]
@@ -14,7 +16,15 @@ pub struct Field(Kind);
 #[derive(Clone)]
 enum Kind {
     Constant(f64),
-    Closure { varies: [bool; 3], clock: Clock, fill: Arc<SliceFn> },
+    Closure { varies: [bool; 3], clock: Clock, fill: Arc<SliceFn>, law: Option<Law> },
+}
+
+/// How a closure depends on u. Its `fill` then takes the exact u, or gives NaN if there is none.
+#[derive(Clone)]
+struct Law {
+    fill: Arc<LawFn>,
+    /// Its own, as the exact u may depend on a time that the law does not name.
+    clock: Clock,
 }
 
 /// The time at which a closure is evaluated.
@@ -23,6 +33,15 @@ enum Clock {
     /// It depends on time, and none has been chosen. It is evaluated at 0.
     Running,
     Stopped(f64),
+}
+
+impl Clock {
+    fn or(self, t: f64) -> f64 {
+        match self {
+            Self::Running => t,
+            Self::Stopped(own) => own,
+        }
+    }
 }
 
 impl Field {
@@ -41,7 +60,7 @@ impl Field {
         fill: impl Fn([&[f64]; 3], &mut [f64]) + Send + Sync + 'static,
     ) -> Self {
         let fill = Arc::new(move |points: [&[f64]; 3], _, values: &mut [f64]| fill(points, values));
-        Self(Kind::Closure { varies, clock: Clock::Stopped(0.0), fill })
+        Self(Kind::Closure { varies, clock: Clock::Stopped(0.0), fill, law: None })
     }
 
     /// A function of `x`, `y`, `z` and the time `t`.
@@ -59,7 +78,54 @@ impl Field {
         varies: [bool; 3],
         fill: impl Fn([&[f64]; 3], f64, &mut [f64]) + Send + Sync + 'static,
     ) -> Self {
-        Self(Kind::Closure { varies, clock: Clock::Running, fill: Arc::new(fill) })
+        Self(Kind::Closure { varies, clock: Clock::Running, fill: Arc::new(fill), law: None })
+    }
+
+    /// A coefficient that is a function of `u`, the point `[x, y, z]` and the time `t`.
+    pub fn of_u(function: impl Fn(f64, [f64; 3], f64) -> f64 + Send + Sync + 'static) -> Self {
+        Self::over_slices_of_u([true; 3], true, move |points, t, u, values| {
+            for (index, (value, &u)) in values.iter_mut().zip(u).enumerate() {
+                *value = function(u, point_at(points, index), t);
+            }
+        })
+    }
+
+    pub(crate) fn over_slices_of_u(
+        varies: [bool; 3],
+        in_time: bool,
+        fill: impl Fn([&[f64]; 3], f64, &[f64], &mut [f64]) + Send + Sync + 'static,
+    ) -> Self {
+        let clock = if in_time { Clock::Running } else { Clock::Stopped(0.0) };
+        let law = Some(Law { fill: Arc::new(fill), clock });
+        let fill = Arc::new(|_: [&[f64]; 3], _, values: &mut [f64]| values.fill(f64::NAN));
+        Self(Kind::Closure { varies, clock, fill, law })
+    }
+
+    /// Whether it is a coefficient that depends on u.
+    pub fn depends_on_u(&self) -> bool {
+        matches!(self.0, Kind::Closure { law: Some(_), .. })
+    }
+
+    /// From now on, takes this u wherever none is given.
+    pub(crate) fn follow(&mut self, u: &Self) {
+        let Kind::Closure { varies, clock, fill, law: Some(law) } = &mut self.0 else { return };
+        *varies = [0, 1, 2].map(|axis| varies[axis] || u.varies_along(axis));
+        if u.varies_in_time() {
+            *clock = Clock::Running;
+        }
+        let (law, u) = (law.clone(), u.clone());
+        *fill = Arc::new(move |points: [&[f64]; 3], t, values: &mut [f64]| {
+            let mut followed = vec![0.0; values.len()];
+            u.at_time(t).fill(points, &mut followed);
+            (law.fill)(points, law.clock.or(t), &followed, values);
+        });
+    }
+
+    /// Keeps only its values along the u that it follows.
+    pub(crate) fn forget_u(&mut self) {
+        if let Kind::Closure { law, .. } = &mut self.0 {
+            *law = None;
+        }
     }
 
     /// The field at one time, which no longer depends on time.
@@ -95,15 +161,31 @@ impl Field {
         value[0]
     }
 
-    pub(crate) fn fill(&self, points: [&[f64]; 3], values: &mut [f64]) {
+    /// The value at one point, where the solution is `u`.
+    pub fn at_u(&self, [x, y, z]: [f64; 3], u: f64) -> f64 {
+        let mut value = [0.0];
+        self.fill_with_u([&[x], &[y], &[z]], &[u], &mut value);
+        value[0]
+    }
+
+    pub(crate) fn fill_with_u(&self, points: [&[f64]; 3], u: &[f64], values: &mut [f64]) {
         match &self.0 {
-            Kind::Constant(value) => values.fill(*value),
-            Kind::Closure { fill, clock: Clock::Running, .. } => fill(points, 0.0, values),
-            Kind::Closure { fill, clock: Clock::Stopped(t), .. } => fill(points, *t, values),
+            Kind::Closure { law: Some(law), clock, .. } => {
+                (law.fill)(points, law.clock.or(clock.or(0.0)), u, values);
+            }
+            _ => self.fill(points, values),
         }
     }
 
-    pub(crate) fn constant(&self) -> Option<f64> {
+    pub(crate) fn fill(&self, points: [&[f64]; 3], values: &mut [f64]) {
+        match &self.0 {
+            Kind::Constant(value) => values.fill(*value),
+            Kind::Closure { fill, clock, .. } => fill(points, clock.or(0.0), values),
+        }
+    }
+
+    /// The value, if it was given as a number.
+    pub fn constant(&self) -> Option<f64> {
         match self.0 {
             Kind::Constant(value) => Some(value),
             Kind::Closure { .. } => None,

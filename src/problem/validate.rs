@@ -1,7 +1,6 @@
 //! Refuses a malformed problem.
 
-use super::curved::MOST_LAYERS;
-use super::{Face, Geometry, Interface, Problem, SolveError};
+use super::{Face, Geometry, Interface, Layer, Problem, SolveError};
 
 impl Problem {
     /// Checks all that can be checked without a grid.
@@ -27,9 +26,6 @@ impl Problem {
             self.geometry == Geometry::Cartesian || (dimensions == 1 && self.domain[0][0] >= 0.0),
             &|| "cylindrical and spherical problems are 1D, with r ≥ 0".into(),
         )?;
-        require(!self.is_curved() || self.layers.len() <= MOST_LAYERS, &|| {
-            format!("a problem with a level set may have at most {MOST_LAYERS} layers")
-        })?;
         for (index, &Interface { at, ref curve, partition, resistance, .. }) in
             self.interfaces.iter().enumerate()
         {
@@ -60,10 +56,31 @@ impl Problem {
                 )
             })?;
         }
-        for (boundary, face) in self.boundaries.iter().zip(Face::ALL) {
+        for (number, Layer { tensor, velocity, .. }) in (1..).zip(&self.layers) {
+            let lengths = [tensor.len(), velocity.len()].into_iter().filter(|&count| count > 0);
+            require(
+                lengths.chain(tensor.iter().map(Vec::len)).all(|it| it == dimensions),
+                &|| {
+                    format!(
+                        "layer {number}'s tensor or velocity does not have {dimensions} components"
+                    )
+                },
+            )?;
+        }
+        for (pair, faces) in self.boundaries.chunks(2).zip(Face::ALL.chunks(2)) {
+            require(pair[0].periodic == pair[1].periodic, &|| {
+                format!(
+                    "only one of the {} and {} faces is periodic",
+                    faces[0].name(),
+                    faces[1].name()
+                )
+            })?;
+        }
+        let names = Face::ALL.map(Face::name).into_iter().chain(["rim"]);
+        for (boundary, name) in self.boundaries.iter().chain(&self.rim).zip(names) {
             let (count, layers) = (boundary.values.len(), self.layers.len());
             require(count == 1 || count == layers, &|| {
-                format!("the {} boundary has {count} values for {layers} layers", face.name())
+                format!("the {name} boundary has {count} values for {layers} layers")
             })?;
         }
         Ok(())
