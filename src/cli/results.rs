@@ -66,6 +66,10 @@ impl Outputs {
         self.files.iter().filter(|(_, kind)| *kind == Kind::Junit).cloned().collect()
     }
 
+    pub fn wants_pictures(&self) -> bool {
+        self.files.iter().any(|&(_, kind)| kind == Kind::Page)
+    }
+
     /// `None` if a program reads what is printed.
     pub fn markup(&self) -> Option<Markup> {
         self.format.markup()
@@ -109,7 +113,7 @@ impl Results {
     }
 
     pub fn wants_pictures(&self) -> bool {
-        self.outputs.files.iter().any(|&(_, kind)| kind == Kind::Page)
+        self.outputs.wants_pictures()
     }
 
     pub fn add(&mut self, report: Report) -> Result<(), Failure> {

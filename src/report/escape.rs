@@ -13,7 +13,7 @@ pub(super) fn one_line(text: &str) -> String {
 }
 
 /// For XML and HTML, in content and in attributes.
-pub(super) fn xml(text: &str) -> String {
+pub(crate) fn xml(text: &str) -> String {
     quick_xml::escape::escape(printable(text)).into_owned()
 }
 

@@ -9,7 +9,7 @@ use super::record::Status;
 use super::studies::Report;
 use super::table::Markup;
 
-pub(super) struct Test {
+pub(crate) struct Test {
     pub class: String,
     pub name: String,
     pub status: Status,
@@ -53,34 +53,46 @@ pub(crate) fn unfinished() -> String {
     }])
 }
 
-/// An inconclusive result is a failure here: as skipped, it would leave the build green.
-pub(super) fn document(tests: &[Test]) -> String {
+pub(crate) fn document(tests: &[Test]) -> String {
+    with_skipped(tests, &[])
+}
+
+/// `skipped` were not run, for their `reason`, and their status means nothing. An inconclusive
+/// result is a failure here: as skipped, it would leave the build green.
+pub(crate) fn with_skipped(tests: &[Test], skipped: &[Test]) -> String {
     let count =
         |wanted: &[Status]| tests.iter().filter(|test| wanted.contains(&test.status)).count();
     let (failures, errors) =
         (count(&[Status::Fail, Status::Inconclusive]), count(&[Status::Error]));
+    let not_run = (!skipped.is_empty()).then(|| format!(" skipped=\"{}\"", skipped.len()));
     let totals = format!(
-        "name=\"jumpwise\" tests=\"{}\" failures=\"{failures}\" errors=\"{errors}\"",
-        tests.len()
+        "name=\"jumpwise\" tests=\"{}\" failures=\"{failures}\" errors=\"{errors}\"{}",
+        tests.len() + skipped.len(),
+        not_run.unwrap_or_default()
     );
     let mut out = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n<testsuite {totals}>\n"
     );
     let _ =
         writeln!(out, "<properties><property name=\"schema\" value=\"{SCHEMA}\"/></properties>");
-    for (test, name) in tests.iter().zip(distinct(tests.iter().map(|test| test.name.as_str()))) {
+    let all = || tests.iter().chain(skipped);
+    for (index, (test, name)) in
+        all().zip(distinct(all().map(|test| test.name.as_str()))).enumerate()
+    {
         let (class, name) = (xml(&test.class), xml(&name));
         let _ = writeln!(out, "<testcase classname=\"jumpwise.{class}\" name=\"{name}\">");
         let element = match test.status {
+            _ if index >= tests.len() => Some("skipped"),
             Status::Pass | Status::Exact => None,
             Status::Fail | Status::Inconclusive => Some("failure"),
             Status::Error => Some("error"),
         };
         if let Some(element) = element {
-            let (kind, message) = (test.status.name(), xml(&one_line(&test.reason)));
+            let kind = (index < tests.len()).then(|| format!(" type=\"{}\"", test.status.name()));
+            let (kind, message) = (kind.unwrap_or_default(), xml(&one_line(&test.reason)));
             let _ = writeln!(
                 out,
-                "<{element} type=\"{kind}\" message=\"{message}\">{}</{element}>",
+                "<{element}{kind} message=\"{message}\">{}</{element}>",
                 xml(&test.reason)
             );
         }

@@ -1,7 +1,7 @@
 //! Convergence data and solutions → tables, plots and files.
 
 pub(crate) mod columns;
-mod escape;
+pub(crate) mod escape;
 pub(crate) mod extrapolated;
 pub(crate) mod extrapolated_files;
 pub(crate) mod files;

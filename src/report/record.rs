@@ -48,6 +48,10 @@ impl Status {
         ["pass", "exact", "inconclusive", "fail", "error"][self as usize]
     }
 
+    pub fn passes(self) -> bool {
+        matches!(self, Self::Pass | Self::Exact)
+    }
+
     pub fn exit_code(self) -> u8 {
         [0, 0, 3, 1, 2][self as usize]
     }
