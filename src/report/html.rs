@@ -1,12 +1,11 @@
 //! One page that needs no network and no script: MathML, inline SVG and inline styles.
 
 use jumpwise_mms::Model;
-use pulldown_latex::config::DisplayMode;
 use serde_json::Value;
 
 use super::SCHEMA;
 use super::escape::xml;
-use super::mathml::mathml;
+use super::mathml;
 use super::plot::{self, Figure, Picture};
 use super::record::{Record, Status};
 use super::solved::Solved;
@@ -21,7 +20,7 @@ pub(crate) fn of_studies(reports: &[Report]) -> String {
 }
 
 /// The verdict, its cause and its plot come first. What they rest on follows.
-fn study(report: &Report) -> String {
+pub(crate) fn study(report: &Report) -> String {
     let record = &report.record;
     let status = record.verdict.name();
     let measured = record.grids().any(|row| row.error_max.is_some());
@@ -31,7 +30,7 @@ fn study(report: &Report) -> String {
     pictures.truncate(if converges { 2 } else { 1 });
     pictures.extend(plot::phases(record).filter(|_| converges && phases_matter(record)));
     let parts = [
-        format!("<p class=\"verdict {status}\"><b>{status}</b>{}</p>\n", xml(&record.reason)),
+        verdict(status, status, &record.reason),
         record.diagnosis.iter().map(diagnosis).collect(),
         figures(plot::convergence(record).into_iter().filter(|_| converges)),
         titled("Each norm", list(record.norms.iter().filter(|_| record.norms.len() > 1).map(norm))),
@@ -108,11 +107,11 @@ pub(crate) fn of_solution(solved: &Solved) -> String {
     page(&solved.model.name, &section(&solved.model.name, &(statement + results.as_str())))
 }
 
-pub(super) fn verdict(class: &str, label: &str, reason: &str) -> String {
+pub(crate) fn verdict(class: &str, label: &str, reason: &str) -> String {
     format!("<p class=\"verdict {class}\"><b>{label}</b>{}</p>\n", xml(reason))
 }
 
-pub(super) fn page(title: &str, body: &str) -> String {
+pub(crate) fn page(title: &str, body: &str) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
@@ -124,7 +123,7 @@ pub(super) fn page(title: &str, body: &str) -> String {
     )
 }
 
-pub(super) fn section(name: &str, body: &str) -> String {
+pub(crate) fn section(name: &str, body: &str) -> String {
     format!("<section>\n<h2>{}</h2>\n{body}</section>\n", xml(name))
 }
 
@@ -132,7 +131,7 @@ fn problem(model: Option<&Model>, recorded: Option<&Value>) -> String {
     let display = |line: &String| {
         // A line that starts with a word heads the formulas after it.
         let class = if line.starts_with("\\text") { "head" } else { "item" };
-        format!("<div class=\"{class}\">{}</div>\n", mathml(line, DisplayMode::Block))
+        format!("<div class=\"{class}\">{}</div>\n", mathml::line(line))
     };
     let typeset = model.map(|model| {
         let prose: String = model

@@ -20,9 +20,6 @@ impl Solved {
     pub fn figures(&self) -> Vec<Figure> {
         let mut figures = Picture::of_solved(self).figures();
         let Some(history) = &self.history else { return figures };
-        for figure in &mut figures {
-            figure.caption += &format!(" The time is {}.", short(history.t));
-        }
         let profiles: Vec<Curve> = (history.saves.iter().filter(|save| !save.profile.is_empty()))
             .map(|save| (format!("t = {}", short(save.moment.t)), save.profile.clone()))
             .collect();

@@ -1,6 +1,6 @@
 //! What the figures of one solution show: a line in 1D, the plane in 2D, a slice in 3D.
 
-use crate::report::solved::{Solved, grid_name};
+use crate::report::solved::{Solved, grid_name, short};
 use crate::solver::{Geometry, Manufactured, Problem};
 use crate::study::measure::Compared;
 
@@ -13,7 +13,7 @@ const MARKED_INTERFACES: usize = 24;
 const SLICES: [f64; 9] = [0.7, 0.6, 0.55, 0.45, 0.4, 0.3, 0.8, 0.2, 0.9];
 
 pub(crate) struct Picture {
-    /// The grid, and the slice if there is one.
+    /// The mesh, and the slice and the time if there are such.
     pub(super) place: String,
     /// The name and the interval of each axis shown.
     pub(super) axes: Vec<(&'static str, [f64; 2])>,
@@ -83,19 +83,25 @@ fn nearest(positions: &[f64], wanted: f64) -> usize {
         .unwrap_or(0)
 }
 
+fn cells_name(cells: &[usize]) -> String {
+    format!("{} cells", grid_name(cells))
+}
+
 impl Picture {
-    fn empty(problem: &Problem, cells: &[usize], slice: f64) -> Self {
-        let (shown, cut) = view(problem);
-        let depth = if cells.len() == 3 {
-            format!(", at {} = {slice:.4}", axis_name(problem, cut))
-        } else {
-            String::new()
-        };
+    fn empty(problem: &Problem, mesh: String, slice: f64, time: Option<f64>) -> Self {
+        let ((shown, cut), dimensions) = (view(problem), problem.dimensions());
+        let depth = (dimensions == 3).then(|| format!("{} = {slice:.4}", axis_name(problem, cut)));
+        let fixed: Vec<String> =
+            depth.into_iter().chain(time.map(|t| format!("t = {}", short(t)))).collect();
         Self {
-            place: format!("{} cells{depth}", grid_name(cells)),
+            place: if fixed.is_empty() {
+                mesh
+            } else {
+                format!("{mesh}, at {}", fixed.join(" and "))
+            },
             axes: shown
                 .iter()
-                .take(cells.len())
+                .take(dimensions)
                 .map(|&axis| (axis_name(problem, axis), problem.domain[axis]))
                 .collect(),
             problem: problem.clone(),
@@ -125,7 +131,8 @@ impl Picture {
             (0..count).map(move |index| index * last / (count - 1).max(1))
         };
         let stride = [1, nodes[0].len(), nodes[0].len() * nodes[1].len()];
-        let empty = Self::empty(&solution.problem, &solution.cells, nodes[cut][slice]);
+        let (mesh, time) = (cells_name(&solution.cells), solved.history.as_ref().map(|it| it.t));
+        let empty = Self::empty(&solution.problem, mesh, nodes[cut][slice], time);
         let sample = |i: usize, j: usize| {
             let at = [nodes[shown[0]][i], nodes[shown[1]][j]];
             let index = i * stride[shown[0]] + j * stride[shown[1]] + slice * stride[cut];
@@ -142,6 +149,8 @@ impl Picture {
     }
 
     pub fn of_compared(manufactured: &Manufactured, cells: &[usize], compared: &Compared) -> Self {
+        let time = manufactured.problem.time.map(|[_, end]| end);
+        let manufactured = &*manufactured.at_end();
         let problem = &manufactured.problem;
         let (shown, cut) = view(problem);
         let coordinate = |axis: usize, index: usize| {
@@ -188,6 +197,10 @@ impl Picture {
         };
         let exact =
             manufactured.exact.iter().enumerate().filter(|_| cells.len() == 1).map(curve).collect();
-        Self { samples, shows_error: true, exact, ..Self::empty(problem, cells, slice) }
+        let mesh = match compared.measured.unstructured {
+            true => format!("{} points", compared.values.len()),
+            false => cells_name(cells),
+        };
+        Self { samples, shows_error: true, exact, ..Self::empty(problem, mesh, slice, time) }
     }
 }
