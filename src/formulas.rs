@@ -29,12 +29,15 @@ pub fn problem(model: &Model) -> Result<Problem, SolveError> {
     let unknown = |what: &str| {
         SolveError::Invalid(format!("the model has {what} that this solver does not know"))
     };
-    let layer = |layer: &model::Layer| {
-        let material = Layer::new(field(&layer.beta))
-            .sigma(field(&layer.sigma))
-            .capacity(field(&layer.capacity))
-            .source(field(&layer.f));
-        layer.initial.iter().map(field).fold(material, Layer::initial)
+    let layer = |layer: &model::Layer| Layer {
+        beta: field(&layer.beta),
+        tensor: layer.tensor.iter().flatten().map(|row| fields(row)).collect(),
+        sigma: field(&layer.sigma),
+        velocity: fields(&layer.velocity),
+        conservative: layer.conservative,
+        f: field(&layer.f),
+        capacity: field(&layer.capacity),
+        initial: layer.initial.as_ref().map(field),
     };
     let geometry = match model.geometry {
         model::Geometry::Cartesian => Geometry::Cartesian,
@@ -55,20 +58,26 @@ pub fn problem(model: &Model) -> Result<Problem, SolveError> {
         let shape = interface.level_set.as_ref().map_or(Interface::at(interface.at), |curve| {
             Interface::level_set(field(&curve.formula)).unit_normal(curve.normal.iter().map(field))
         });
-        let law = shape.partition(interface.partition).resistance(interface.resistance);
+        let law =
+            shape.law(field(&interface.partition_formula), field(&interface.resistance_formula));
         problem = problem.then(
             law.jump(field(&interface.jump)).flux_jump(field(&interface.flux_jump)),
             layer(next),
         );
     }
-    for (boundary, face) in model.boundaries.iter().zip(Face::ALL) {
+    for (index, boundary) in model.boundaries.iter().enumerate() {
         let condition = match &boundary.kind {
             BoundaryKind::Dirichlet => Boundary::dirichlet(0.0),
             BoundaryKind::Neumann | BoundaryKind::Axis => Boundary::neumann(0.0),
             BoundaryKind::Robin(h) => Boundary::robin(field(h), 0.0),
+            BoundaryKind::Periodic => Boundary::periodic(),
             _ => return Err(unknown("a kind of boundary")),
         };
-        problem = problem.boundary(face, condition.by_layer(boundary.values.iter().map(field)));
+        let condition = condition.by_layer(fields(&boundary.values));
+        problem = match &model.within {
+            Some(edge) if boundary.is_rim() => problem.within(field(&edge.formula), condition),
+            _ => problem.boundary(Face::ALL[index], condition),
+        };
     }
     problem.validate()?;
     Ok(problem)
@@ -80,7 +89,11 @@ pub fn problem(model: &Model) -> Result<Problem, SolveError> {
 pub fn manufactured(model: &Model) -> Result<Manufactured, SolveError> {
     let exact = || model.layers.iter().flat_map(|layer| &layer.exact);
     Manufactured::new(problem(model)?, exact().map(|exact| field(&exact.u)))?
-        .with_gradients(exact().map(|exact| exact.gradient.iter().map(field).collect()).collect())
+        .with_gradients(exact().map(|exact| fields(&exact.gradient)).collect())
+}
+
+fn fields(formulas: &[Expr]) -> Vec<Field> {
+    formulas.iter().map(field).collect()
 }
 
 fn field(formula: &Expr) -> Field {
@@ -90,7 +103,11 @@ fn field(formula: &Expr) -> Field {
     }
     let kernel = Kernel::new(formula);
     let varies = [X, Y, Z].map(|axis| formula.depends_on(axis));
-    if formula.depends_on_time() {
+    if formula.depends_on_u() {
+        Field::over_slices_of_u(varies, formula.depends_on_time(), move |points, t, u, values| {
+            kernel.fill_with_u(points, t, u, values)
+        })
+    } else if formula.depends_on_time() {
         Field::over_slices_in_time(varies, move |points, t, values| {
             kernel.fill_at_time(points, t, values)
         })
