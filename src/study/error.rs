@@ -15,6 +15,9 @@ pub enum StudyError {
     /// The problem cannot be solved.
     #[error(transparent)]
     Solve(#[from] SolveError),
+    /// The solver says that it lacks a feature of this problem.
+    #[error("the solver does not take this problem: {0}")]
+    Unsupported(String),
     /// The convergence data could not be processed.
     #[error("the convergence data could not be processed: {0}")]
     Data(String),

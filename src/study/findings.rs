@@ -22,6 +22,9 @@ pub(crate) struct Findings {
     pub situation: Situation,
     /// The cells of the one grid on which time alone is refined.
     pub fixed_grid: Option<u64>,
+    /// The order in time, where it differs from that in space.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
+    pub order_in_time: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

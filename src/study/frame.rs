@@ -60,6 +60,8 @@ impl Frame {
             "n" => column(rows, |row, _| row.n),
             "steps" => column(rows, |row, _| row.steps),
             "h" => column(rows, |row, _| row.h),
+            "points" => column(rows, |row, _| row.points),
+            "file" => column(rows, |row, _| row.file.clone()),
             "phase" => column(rows, |row, _| row.phase),
             "t_left" => column(rows, |row, _| row.t_left),
             "t_right" => column(rows, |row, _| row.t_right),
@@ -100,15 +102,19 @@ impl Frame {
     /// The wide form, with a row for each grid. `orders` are those of the first grids.
     pub fn rows(&self, orders: &[Option<f64>]) -> PolarsResult<Vec<Row>> {
         let (grids, errors) = (self.slice(Norm::Max)?, cells(self.0["error"].f64()?));
-        let [n, steps] = ["n", "steps"].map(|name| grids.0[name].u64().map(cells));
+        let [n, steps, points] =
+            ["n", "steps", "points"].map(|name| grids.0[name].u64().map(cells));
         let [phase, left, right, best] =
             ["phase", "t_left", "t_right", "best_layer"].map(|name| grids.0[name].f64().map(cells));
         let (n, steps, phase, left, right, best) = (n?, steps?, phase?, left?, right?, best?);
+        let (points, files) = (points?, grids.0["file"].str()?);
         let row = |(index, reading): (usize, Reading)| {
             let mut row = Row {
                 n: n[index],
                 steps: steps[index],
                 h: reading.h,
+                points: points[index],
+                file: files.get(index).map(Into::into),
                 order: orders.get(index).copied().flatten(),
                 t_left: left[index],
                 t_right: right[index],

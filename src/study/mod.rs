@@ -25,6 +25,8 @@ pub(crate) mod decide;
 
 pub(crate) mod diagnose;
 
+pub(crate) mod reference;
+
 // What they pass on, and what the caller sees.
 pub(crate) mod criteria;
 mod error;
@@ -37,7 +39,7 @@ pub(crate) mod settings;
 mod verdict;
 
 #[cfg(feature = "cli")]
-pub(crate) mod explain;
+pub(crate) use reference::explain;
 #[cfg(feature = "cli")]
 pub(crate) mod series;
 
@@ -45,7 +47,7 @@ pub use criteria::Norm;
 pub use diagnose::{BlindSpot, Diagnosis, LargestError, Source};
 pub use error::StudyError;
 pub use measure::Computed;
-pub use outcome::Outcome;
+pub use outcome::{NotChecked, Outcome};
 pub use row::Row;
 pub use settings::Study;
 pub use verdict::{NormOutcome, Order, Verdict};

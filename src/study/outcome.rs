@@ -26,6 +26,24 @@ pub struct Outcome {
     pub(crate) in_time: Option<Box<Self>>,
     pub(crate) diagnosis: Option<Diagnosis>,
     pub(crate) blind_spots: Vec<BlindSpot>,
+    pub(crate) not_checked: Vec<NotChecked>,
+}
+
+/// Something that a study usually looks into, and this one could not.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct NotChecked {
+    /// Such as `blind spots`.
+    pub what: String,
+    /// Such as that our own solver cannot take the problem.
+    pub why: String,
+}
+
+impl NotChecked {
+    pub(crate) fn new(what: impl Into<String>, why: impl Into<String>) -> Self {
+        Self { what: what.into(), why: why.into() }
+    }
 }
 
 impl Outcome {
@@ -64,6 +82,11 @@ impl Outcome {
         &self.blind_spots
     }
 
+    /// What the study could not look into, as when our own solver cannot take the problem.
+    pub fn not_checked(&self) -> &[NotChecked] {
+        &self.not_checked
+    }
+
     /// The paper's mean of successive orders. It is too noisy to assert on.
     pub fn average_order(&self) -> Option<f64> {
         self.average_order
@@ -95,6 +118,8 @@ impl Outcome {
         }
         (self.verdict, self.reason) = (Verdict::Fail, cause.clone());
         self.findings.defect = Some(cause);
+        // The errors are those of another problem, and say nothing of the solver.
+        self.diagnosis = None;
     }
 
     /// For tests.
@@ -112,6 +137,9 @@ impl fmt::Display for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}: {}", self.verdict, self.reason)?;
         self.diagnosis.iter().try_for_each(|diagnosis| write!(formatter, "\n{diagnosis}"))?;
+        for NotChecked { what, why } in &self.not_checked {
+            write!(formatter, "\nNot checked: {what} ({why}).")?;
+        }
         for row in self.rows() {
             let error =
                 row.error(self.norms[0].norm).map_or("none".into(), |error| format!("{error:.4e}"));

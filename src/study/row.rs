@@ -3,19 +3,26 @@
 use std::fmt;
 
 use super::criteria::Norm;
+use crate::solver::Problem;
 
 /// One grid of a study.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Row {
-    /// The cells across the layers. A table that gives only h has none.
+    /// The cells across the layers, as the solver was told. A table that gives only h has none.
     pub n: Option<u64>,
     /// The steps in time.
     #[cfg_attr(feature = "cli", serde(default, skip_serializing_if = "Option::is_none"))]
     pub steps: Option<u64>,
     /// The width of a cell, or the length of a step where time alone is refined.
     pub h: f64,
+    /// How many points the solver gave, unless they are our grid. h is then measured from them.
+    #[cfg_attr(feature = "cli", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub points: Option<u64>,
+    /// The file of a result that existed already.
+    #[cfg_attr(feature = "cli", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub file: Option<String>,
     /// The largest error. There is none if the solver gave no finite result.
     pub error_max: Option<f64>,
     /// The error's L2 norm.
@@ -79,6 +86,12 @@ impl Row {
 
     pub(crate) fn set_errors(&mut self, errors: [Option<f64>; 4]) {
         [self.error_max, self.error_l2, self.error_h1, self.error_flux] = errors;
+    }
+
+    /// The cells across the layers on a grid of ours that is as fine.
+    pub(crate) fn cells(&self, problem: &Problem) -> usize {
+        let [start, end] = problem.domain[problem.normal];
+        (((end - start) / self.h).round() as usize).max(1)
     }
 
     pub(crate) fn at_round_off(&self) -> bool {

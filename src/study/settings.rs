@@ -22,6 +22,7 @@ pub struct Study {
     pub(crate) steps: Option<usize>,
     pub(crate) time_alone: bool,
     pub(crate) no_diagnosis: bool,
+    pub(crate) any_shape: bool,
 }
 
 impl Study {

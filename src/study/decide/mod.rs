@@ -106,6 +106,7 @@ impl Decision {
             in_time: None,
             diagnosis: None,
             blind_spots: Vec::new(),
+            not_checked: Vec::new(),
         })
     }
 }

@@ -31,6 +31,8 @@ pub(crate) struct Measured {
     pub stiffness: f64,
     /// Whether the points lie on no lattice.
     pub unstructured: bool,
+    /// The width of a cell, as the points show it. There is none if they are our grid.
+    pub h: Option<f64>,
 }
 
 /// An output beside the exact u.

@@ -1,12 +1,12 @@
 //! Measures a solver's runs, and keeps the few outputs that later stages look into.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use super::computed::Computed;
 use super::measured::{Compared, Grid, Measured};
-use super::ours;
 use crate::solver::{Manufactured, SolveError};
 use crate::study::error::StudyError;
+use crate::study::reference::{self, Reference};
 use crate::study::settings::Study;
 
 /// For each grid of a batch, in order, its result or why the solver gave none. A failure ends it.
@@ -40,13 +40,20 @@ const KEPT_POINTS: usize = 3_000_000;
 pub(crate) struct Meter<'a> {
     study: &'a Study,
     manufactured: &'a Manufactured,
+    reference: OnceLock<Result<Reference, String>>,
     keep: Keep,
     kept: Mutex<Vec<(Grid, Compared)>>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(study: &'a Study, manufactured: &'a Manufactured, keep: Keep) -> Self {
-        Self { study, manufactured, keep, kept: Mutex::default() }
+        Self { study, manufactured, reference: OnceLock::new(), keep, kept: Mutex::default() }
+    }
+
+    /// Our own solver, or why it cannot stand beside the one that is judged.
+    pub fn reference(&self) -> Result<&Reference, &str> {
+        let found = self.reference.get_or_init(|| Reference::of(self.study, self.manufactured));
+        found.as_ref().map_err(String::as_str)
     }
 
     pub fn cells(&self, grid: Grid) -> Vec<usize> {
@@ -55,7 +62,7 @@ impl<'a> Meter<'a> {
 
     /// Solves a grid with our own solver.
     pub fn ours(&self, grid: Grid) -> Result<Result<Measured, String>, StudyError> {
-        match ours::solve(self.study, self.manufactured, grid) {
+        match reference::solve(self.study, self.manufactured, grid) {
             Ok((solution, measured)) if self.keep == Keep::All => {
                 let compared = self.compare(grid, solution.values.into());
                 Ok(compared.map(|compared| self.record(grid, Compared { measured, ..compared })))
@@ -67,7 +74,7 @@ impl<'a> Meter<'a> {
 
     /// Our own solver's output for a grid, to look at.
     pub fn output_of_ours(&self, grid: Grid) -> Option<Compared> {
-        let (solution, _) = ours::solve(self.study, self.manufactured, grid).ok()?;
+        let (solution, _) = reference::solve(self.study, self.manufactured, grid).ok()?;
         self.compare(grid, solution.values.into()).ok()
     }
 

@@ -2,10 +2,9 @@
 
 mod computed;
 pub(super) mod floor;
-mod gradient;
+pub(super) mod gradient;
 mod measured;
 mod meter;
-pub(super) mod ours;
 mod points;
 pub(super) mod precision;
 mod sides;

@@ -1,7 +1,7 @@
 //! Refines the grid, and with it any steps in time: the grids asked for, then extra ones until the
 //! verdict is clear.
 
-use super::excuses;
+use super::excuses::{self, Complaint};
 use super::log::{Entry, Log};
 use crate::solver::{Manufactured, Scheme, SolveError};
 use crate::study::decide::Decision;
@@ -18,6 +18,8 @@ use crate::study::verdict::Verdict;
 const DRIFT_IN_ORDER: f64 = 0.75;
 /// Grids that are merely too coarse move it by at most this much.
 const UNSETTLED_ORDER: f64 = 0.45;
+/// An error whose order is below this has stalled.
+const STALLED_ORDER: f64 = 0.5;
 
 struct Refinement<'a, 'r> {
     study: &'a Study,
@@ -82,17 +84,24 @@ pub(super) fn conduct(
         decision = refinement.try_finer(&*plan)?.unwrap_or(decision);
     }
     let Refinement { mut log, .. } = refinement;
+    let mut not_checked = None;
     if decision.faults_the_order {
-        let rows = log.frame.rows(&[]).map_err(StudyError::from_polars)?;
-        log.findings.doubt = excuses::doubt(manufactured, finest, drifts).filter(|_| {
-            is_reference || excuses::errs_like_ours(study, manufactured, &rows, finest)
-        });
-        if log.findings.doubt.is_some() {
-            decision = log.decide()?;
+        let rows = &log.frame.rows(&[]).map_err(StudyError::from_polars)?;
+        let stalls = decision.worst().order.is_some_and(|order| order.high < STALLED_ORDER);
+        let complaint = Complaint { rows, finest, drifts, stalls, is_reference };
+        match excuses::excuse(meter, manufactured, &complaint) {
+            Ok(None) => {}
+            Ok(doubt) => {
+                log.findings.doubt = doubt;
+                decision = log.decide()?;
+            }
+            Err(unknown) => not_checked = Some(unknown),
         }
     }
     let faults_the_order = decision.faults_the_order;
-    Ok((log.close(decision)?, faults_the_order))
+    let mut outcome = log.close(decision)?;
+    outcome.not_checked.extend(not_checked.filter(|_| outcome.verdict == Verdict::Fail));
+    Ok((outcome, faults_the_order))
 }
 
 /// Whether the order that decides is within `distance` of the expected one.
@@ -144,7 +153,8 @@ impl Refinement<'_, '_> {
         }
         let rows = self.log.enter(entries)?;
         if subject != Subject::Ours {
-            self.log.findings.unearned = excuses::unearned(self.study, self.manufactured, &rows);
+            self.log.findings.unearned =
+                excuses::unearned(self.study, self.manufactured, self.meter, &rows);
             excuses::reconsider(&mut self.log.findings, &rows);
         }
         Ok(rows)

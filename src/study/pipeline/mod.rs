@@ -13,6 +13,9 @@ use super::plan;
 use super::settings::Study;
 use crate::solver::Manufactured;
 
+/// Another solver's memory is its own affair, so its grids are held only to this.
+const MOST_CELLS: usize = 1_000_000_000;
+
 impl Study {
     /// Verifies our own solver.
     pub fn run(&self, manufactured: &Manufactured) -> Result<Outcome, StudyError> {
@@ -63,7 +66,14 @@ impl Study {
         let problem = &manufactured.problem;
         let asked = plan::asked(self, problem)?;
         let finest = asked[asked.len() - 1];
-        problem.check_grid(&self.cells(problem, finest))?;
+        match subject {
+            Subject::Ours => drop(problem.check_grid(&self.cells(problem, finest))?),
+            Subject::Theirs { .. } => StudyError::unless(finest <= MOST_CELLS, || {
+                format!(
+                    "the grid {finest} is too fine; a study's grids have at most {MOST_CELLS} cells a side"
+                )
+            })?,
+        }
         let takes_steps =
             problem.time.is_some() && subject != Subject::Theirs { takes_steps: false };
         if self.time_alone {

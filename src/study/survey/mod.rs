@@ -3,4 +3,4 @@
 pub(crate) mod polynomial;
 pub(crate) mod resolution;
 pub(crate) mod round_off;
-mod transect;
+pub(super) mod transect;

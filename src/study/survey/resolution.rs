@@ -2,13 +2,10 @@
 //! the errors, so a solver that diverges cannot be excused as too coarse.
 
 use super::transect::{Transect, largest};
-use crate::solver::line::resonance;
 use crate::solver::{Field, Manufactured, Problem};
 
 /// A second difference may change by this much when its step is halved: five points a wavelength.
 const SETTLED: f64 = 0.1;
-/// From this contrast on, the error in an inclusion's level outweighs all others.
-const STIFF: f64 = 30.0;
 
 /// The coarsest grid that resolves u, looking from `finest` down to `coarsest`.
 pub(crate) fn resolved_from(manufactured: &Manufactured, coarsest: usize, finest: usize) -> usize {
@@ -27,7 +24,7 @@ pub(crate) fn resolved_from(manufactured: &Manufactured, coarsest: usize, finest
 }
 
 /// Whether the second differences of `map(field)` have settled at the step of a grid.
-fn resolves<'a>(
+pub(crate) fn resolves<'a>(
     problem: &Problem,
     transects: &[Transect],
     field: impl Fn(usize) -> &'a Field,
@@ -67,45 +64,4 @@ fn resolves<'a>(
     // A layer whose bends are slight beside another's does not shape the error.
     let negligible = 0.01 * largest(measured.iter().map(|&(bend, _)| bend));
     measured.iter().all(|&(bend, change)| change <= (SETTLED * bend).max(negligible))
-}
-
-/// A feature smaller than the cells of grid `n`, which can hold a correct solver below its order.
-pub(crate) fn doubt(problem: &Problem, n: usize) -> Option<String> {
-    let [start, end] = problem.domain[problem.normal];
-    let h = (end - start) / n as f64;
-    let inclusion = problem.is_curved().then(|| problem.stiffest_inclusion(n)).flatten();
-    if let Some((layer, contrast)) = inclusion.filter(|&(_, contrast)| contrast > STIFF) {
-        return Some(format!(
-            "layer {} is an inclusion of high β, at a contrast of {contrast:.0}, so its level is set by fluxes that must cancel",
-            layer + 1
-        ));
-    }
-    let transects = Transect::all(problem);
-    for transect in transects.iter().filter(|transect| transect.axis == problem.normal) {
-        let (number, layer) = (transect.layer + 1, &problem.layers[transect.layer]);
-        // A chord of a curved layer may be short, however thick the layer is.
-        if transect.width() < 2.0 * h && !problem.is_curved() {
-            return Some(format!("layer {number} is thinner than two cells at N = {n}"));
-        }
-        let points = transect.points(transect.share(problem, 256), 0.0);
-        let [beta, sigma] =
-            [&layer.beta, &layer.sigma].map(|field| transect.values(field, &points, 0.0));
-        let length =
-            largest(sigma.iter().zip(&beta).map(|(sigma, beta)| sigma / beta)).sqrt().recip();
-        if length < 4.0 * h {
-            return Some(format!(
-                "the length √(β/σ) in layer {number}, {length:.1e}, is under four cells at N = {n}"
-            ));
-        }
-        if problem.dimensions() == 1 && sigma.iter().any(|&sigma| sigma < 0.0) {
-            let [coarse, fine] = [n, 8 * n]
-                .map(|cells| resonance::response(problem, cells).unwrap_or(f64::INFINITY));
-            if !(0.9..1.1).contains(&(coarse / fine)) {
-                return Some("σ is negative and near a resonance".into());
-            }
-        }
-    }
-    let beta_resolved =
-        resolves(problem, &transects, |layer| &problem.layers[layer].beta, f64::recip, n as f64, n);
-    (!beta_resolved).then(|| format!("β changes sharply within a cell at N = {n}"))
 }

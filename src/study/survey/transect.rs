@@ -11,7 +11,7 @@ const CHORD_SAMPLES: usize = 256;
 const LINES_TRIED: usize = 16;
 
 /// A segment parallel to an axis, inside one layer.
-pub(super) struct Transect {
+pub(crate) struct Transect {
     pub layer: usize,
     pub axis: usize,
     pub bounds: [f64; 2],
@@ -116,6 +116,6 @@ fn spread(sides: &[[f64; 2]], index: usize) -> [f64; 3] {
 }
 
 /// The largest finite magnitude. The solver reports the values that are not finite.
-pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().map(f64::abs).filter(|value| value.is_finite()).fold(0.0, f64::max)
 }

@@ -4,8 +4,7 @@
 use super::changes::Changes;
 use crate::solver::Manufactured;
 use crate::study::error::StudyError;
-use crate::study::measure::{Compared, Runner};
-use crate::study::pipeline::excuses;
+use crate::study::measure::{Compared, Meter, Runner};
 use crate::study::row::Row;
 use crate::study::settings::Study;
 
@@ -21,6 +20,8 @@ const SAME_CHANGE: f64 = 2.0;
 
 /// Solutions this far from u, relative to its size, may be those of another problem.
 const FAR_FROM_U: f64 = 1e-3;
+/// Errors that fall by this factor from each grid to the next tend to 0.
+const STEADY_FALL: f64 = 1.5;
 
 /// Where a step is longer than diffusion takes, a Runge–Kutta method falls to the order of its
 /// stages. Its error is then still as small as its own order promises.
@@ -82,12 +83,7 @@ pub(super) fn belongs_to_the_grid(
 
 /// The solutions may converge to something other than u, which their changes cannot show. `asked`
 /// has the errors of the grids asked for.
-pub(super) fn astray(
-    study: &Study,
-    manufactured: &Manufactured,
-    asked: &[Row],
-    size: f64,
-) -> Option<String> {
+pub(super) fn astray(meter: &Meter<'_>, asked: &[Row], size: f64) -> Option<String> {
     let (finest, coarser) = asked.split_last()?;
     let error = finest.error_max.filter(|&error| error > FAR_FROM_U * size)?;
     // Of three grids, one at least has an unlucky phase.
@@ -95,8 +91,12 @@ pub(super) fn astray(
     let stalls = before.len() == 3 && before.iter().all(|&before| before < 2.0 * error);
     // Otherwise a solver of lower order in space is allowed our error on a far coarser grid.
     let allowed = |count: u64| if stalls { count } else { count.min(2 * count.isqrt()) };
-    let row = Row { n: finest.n.map(allowed), steps: finest.steps.map(allowed), ..finest.clone() };
-    (!excuses::errs_like_ours(study, manufactured, &[row], 0)).then(|| {
+    let h = finest.h * finest.n? as f64 / allowed(finest.n?) as f64;
+    let row = Row { h, steps: finest.steps.map(allowed), ..finest.clone() };
+    let like_ours = meter.reference().ok().and_then(|it| it.errs_like([&row].into_iter()).ok());
+    // With nothing to compare with, the errors themselves must show it.
+    let falls = matches!(before[..], [one, other, ..] if one > STEADY_FALL * error && other > STEADY_FALL * one);
+    (!like_ours.unwrap_or(falls)).then(|| {
         format!(
             "The error at {} is still {error:.1e}, for a u of size {size:.1e}. \
              The solutions do not tend to u: refine space and time together.",

@@ -51,7 +51,7 @@ pub(super) fn alone(
         return Ok(joint);
     };
     let size = joint.findings.size_of_u.unwrap_or(0.0);
-    let astray = doubts::astray(&plain, manufactured, joint.rows(), size);
+    let astray = doubts::astray(&meter, joint.rows(), size);
     Refinement::new(study, manufactured, subject, held).conduct(plan, astray, runner)
 }
 

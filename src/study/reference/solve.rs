@@ -1,10 +1,10 @@
 //! Solves one grid with our own solver, and measures its errors.
 
 use super::gradient::{flux_error, h1_error};
-use super::measured::{Grid, Measured};
 use crate::solver::line::analysis::CutCell;
 use crate::solver::{Accuracy, Manufactured, Solution, SolveError};
 use crate::study::criteria::Norm;
+use crate::study::measure::{Grid, Measured};
 use crate::study::settings::Study;
 
 pub(crate) fn solve(
