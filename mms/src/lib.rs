@@ -15,7 +15,7 @@ pub mod model;
 pub use case::{Case, Changes, Flags, StudySettings, decode_text};
 pub use derive::Deriver;
 pub use error::{Error, Place};
-pub use export::{Target, latex_text};
+pub use export::{Target, Template, latex_text};
 pub use formula::{Axis, Expr};
 pub use lower::{JointKernel, Kernel};
 pub use model::Model;

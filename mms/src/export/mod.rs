@@ -1,10 +1,11 @@
-//! A model as text, LaTeX or code.
+//! A model as text, LaTeX or code, or filled into a template.
 
 mod code;
 mod latex;
 mod latex_text;
 mod notation;
 mod statement;
+mod template;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -13,6 +14,7 @@ mod wording;
 use crate::model::Model;
 pub use latex_text::latex_text;
 use notation::Detail;
+pub use template::Template;
 
 /// A form in which a [`Model`] can be written out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -99,7 +99,8 @@ impl Writer<'_> {
     /// The row for f, a jump or a boundary value.
     pub(super) fn datum(&self, name: impl Into<String>, expr: &Expr) -> Row {
         let is_derived = self.model.layers.iter().all(|layer| layer.exact.is_some());
-        if self.detail == Detail::Brief && is_derived && self.model.is_curved() {
+        let is_curved = self.model.is_curved() || self.model.within.is_some();
+        if self.detail == Detail::Brief && is_derived && is_curved {
             let length = expr.to_string().len();
             if length > LONGEST_ON_A_CURVE {
                 let words = format!("what u gives ({length} characters)");

@@ -2,8 +2,8 @@
 
 use super::notation::{Detail, Notation, Row, Writer};
 use super::wording::coordinate;
-use crate::formula::{Axis, Node, decimal};
-use crate::model::{Boundary, BoundaryKind, Geometry, Interface, Model};
+use crate::formula::{Axis, Expr, Node, decimal};
+use crate::model::{Boundary, BoundaryKind, Geometry, Interface, Model, Term};
 
 /// A brief statement of more layers than this shows only those at either end.
 const MOST_LAYERS: usize = 8;
@@ -54,10 +54,40 @@ impl Writer<'_> {
         format!("u_{}", self.names[axis as usize])
     }
 
+    /// The flux along an axis, or along a normal.
+    fn flux_along(&self, axis: Option<Axis>) -> String {
+        let along = axis.map_or("n", |axis| self.names[axis as usize]);
+        match self.model.has_tensor() {
+            true => format!("({})_{along}", self.pick("β grad u", r"\beta \nabla u")),
+            false => format!("{}u_{along}", self.pick("β", r"\beta ")),
+        }
+    }
+
+    /// The flux across the interfaces.
     fn flux(&self) -> String {
-        let slope =
-            if self.model.is_curved() { "u_n".into() } else { self.derivative(self.model.normal) };
-        format!("{}{slope}", self.pick("β", r"\beta "))
+        self.flux_along((!self.model.is_curved()).then_some(self.model.normal))
+    }
+
+    fn advection(&self, is_conservative: bool) -> &str {
+        match is_conservative {
+            true => self.pick("div(wu)", r"\nabla \cdot (w u)"),
+            false => self.pick("w·grad u", r"w \cdot \nabla u"),
+        }
+    }
+
+    /// Whether the equation has advection in the conservative form. A layer may say otherwise.
+    fn is_conservative(&self) -> bool {
+        let mut moving = self.model.layers.iter().filter(|layer| !layer.velocity.is_empty());
+        moving.next().is_some_and(|layer| layer.conservative)
+    }
+
+    fn coefficient(&self, term: Term<&Expr>) -> Row {
+        let (symbol, axes) = (self.pick(term.of.symbol, term.of.latex), term.axes);
+        let name = match axes.replace('x', self.names[0]) {
+            axes if axes.is_empty() => symbol.into(),
+            axes => self.pick(format!("{symbol}_{axes}"), format!("{symbol}_{{{axes}}}")),
+        };
+        self.row(name, term.formula)
     }
 
     fn equation(&self) -> String {
@@ -79,7 +109,9 @@ impl Writer<'_> {
         };
         let storage =
             if self.model.time.is_some() { self.pick(" - c u_t", r" - c\,u_t") } else { "" };
-        format!("{divergence} - {}{storage} = f", self.pick("σu", r"\sigma u"))
+        let advection = self.model.has_velocity().then(|| self.advection(self.is_conservative()));
+        let advection = advection.map_or(String::new(), |term| format!(" - {term}"));
+        format!("{divergence} - {}{advection}{storage} = f", self.pick("σu", r"\sigma u"))
     }
 
     fn head(&self) -> Vec<Section> {
@@ -93,9 +125,11 @@ impl Writer<'_> {
             Geometry::Cylindrical => Some(self.words("cylindrical")),
             Geometry::Spherical => Some(self.words("spherical")),
         };
+        let within =
+            model.within.iter().map(|set| format!("{} {up_to} 0", self.formula(&set.formula)));
         let mut sections = vec![
             heading("Equation", self.equation()),
-            heading("Domain", self.list(ranges.chain(shape))),
+            heading("Domain", self.list(ranges.chain(within).chain(shape))),
         ];
         if !model.parameters.is_empty() {
             let definitions = model.parameters.iter().map(|(name, value)| {
@@ -154,12 +188,17 @@ impl Writer<'_> {
         {
             rows.push(self.row(format!("u(t={})", self.number(start)), initial));
         }
-        rows.push(self.row(self.pick("β", r"\beta"), &layer.beta));
-        rows.push(self.row(self.pick("σ", r"\sigma"), &layer.sigma));
-        rows.extend(model.time.map(|_| self.row("c", &layer.capacity)));
+        // A tensor is symmetric, so its upper triangle says all.
+        let is_stated = |term: &Term<&Expr>| {
+            term.axes.as_bytes().is_sorted() && (model.time.is_some() || !term.of.needs_time)
+        };
+        rows.extend(layer.coefficients(index).filter(is_stated).map(|term| self.coefficient(term)));
         rows.push(self.datum("f", &layer.f));
         rows.extend(layer.f_on_axis.iter().map(|limit| self.row("f(0)", limit)));
         let setting = if model.is_curved() { self.region(index) } else { self.slab(index) };
+        let differs = !layer.velocity.is_empty() && layer.conservative != self.is_conservative();
+        let form = differs.then(|| self.words("with ") + self.advection(layer.conservative));
+        let setting = self.list([setting].into_iter().filter(|it| !it.is_empty()).chain(form));
         Section { title: format!("Layer {}", index + 1), setting, rows }
     }
 
@@ -191,8 +230,12 @@ impl Writer<'_> {
         } else {
             let ([plus, minus], flux) = (self.pick(["⁺", "⁻"], ["^+", "^-"]), self.flux());
             setting.push(format!("u{plus} = K u{minus} + R ({flux}){minus} + J"));
-            for (name, value) in [("K", interface.partition), ("R", interface.resistance)] {
-                rows.push(Self::plain_row(name, self.number(value)));
+            rows.extend(interface.coefficients(index).map(|term| match term.formula.constant() {
+                Some(value) => Self::plain_row(term.of.symbol, self.number(value)),
+                None => self.coefficient(term),
+            }));
+            if interface.coefficients(index).any(|term| term.formula.depends_on_u()) {
+                setting.push(format!("{}u{minus}", self.words("where the u of K and R is ")));
             }
             rows.push(self.datum("J", &interface.jump));
         }
@@ -225,21 +268,24 @@ impl Writer<'_> {
     }
 
     fn boundary(&self, index: usize, boundary: &Boundary) -> Section {
-        let (axis, side) = (Axis::ALL[index / 2], index % 2);
-        let outward = ["-", ""][side];
-        let flux = format!("{outward}{}{}", self.pick("β", r"\beta "), self.derivative(axis));
-        let mut rows = Vec::new();
+        let (model, side) = (self.model, index % 2);
+        let axis = (!boundary.is_rim()).then(|| Axis::ALL[index / 2]);
+        let outward = if axis.is_some() && side == 0 { "-" } else { "" };
+        let flux = format!("{outward}{}", self.flux_along(axis));
+        let mut rows: Vec<_> =
+            boundary.coefficients(index).map(|it| self.coefficient(it)).collect();
         let (kind, name) = match &boundary.kind {
             BoundaryKind::Dirichlet => ("Dirichlet", "u".into()),
             BoundaryKind::Neumann => ("Neumann", flux),
-            BoundaryKind::Robin(h) => {
-                rows.push(self.row("h", h));
-                ("Robin", format!("{flux} + hu"))
-            }
-            BoundaryKind::Axis => ("symmetry", self.derivative(axis)),
-            BoundaryKind::Periodic => ("periodic", self.pick("[u]", "[u]").into()),
+            BoundaryKind::Robin(_) => ("Robin", format!("{flux} + hu")),
+            BoundaryKind::Axis => ("symmetry", self.derivative(Axis::X)),
+            BoundaryKind::Periodic => ("periodic", String::new()),
         };
-        let touching = self.layers_on(axis, side);
+        let touching = match axis {
+            _ if name.is_empty() => vec![false; model.layers.len()],
+            Some(axis) => self.layers_on(axis, side),
+            None => vec![true; model.layers.len()],
+        };
         let values = boundary.values.iter().enumerate().filter(|&(layer, _)| touching[layer]);
         let values: Vec<_> = values.collect();
         let is_uniform = values.iter().all(|(_, value)| *value == values[0].1);
@@ -249,8 +295,18 @@ impl Writer<'_> {
                 rows.push(Row { layer, ..self.datum(name.clone(), value) });
             }
         }
-        let at = self.number(self.model.domain[axis as usize][side]);
-        let place = format!("{} = {at}", self.names[axis as usize]);
+        let place = match (axis, &model.within) {
+            (Some(axis), _) => {
+                let at = self.number(model.domain[axis as usize][side]);
+                format!("{} = {at}", self.names[axis as usize])
+            }
+            (None, within) => {
+                let normal = within.iter().flat_map(|set| self.names.iter().zip(&set.normal));
+                let normal = normal.filter(|_| self.detail == Detail::Full);
+                rows.extend(normal.map(|(name, part)| self.row(format!("n_{name}"), part)));
+                within.iter().map(|set| format!("{} = 0", self.formula(&set.formula))).collect()
+            }
+        };
         let (initial, rest) = boundary.face.split_at(1);
         let setting = self.list([place, self.words(kind)].into_iter());
         Section { title: initial.to_uppercase() + rest, setting, rows }

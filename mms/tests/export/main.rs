@@ -3,6 +3,7 @@
 //!
 //! Run with `cargo test -p jumpwise-mms --test export -- --ignored`.
 
+mod any_problem;
 mod known;
 mod models;
 mod probes;

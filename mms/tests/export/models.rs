@@ -25,6 +25,7 @@ pub static MODELS: LazyLock<Vec<Model>> = LazyLock::new(|| {
     let stated = [
         parse("traps \\", &format!("{CAPTIONS}{}", sources(&traps(), &parameters()))),
         parse("letters", &format!("description = '{}'\n{}", letters(), sources(&["x".into()], ""))),
+        parse("every function", &sources(&EVERY_FUNCTION.map(String::from), "n = 3")),
         parse("random f", &sources(&random_sources, "k = 1.25")),
     ];
     let derived = Case::derive_all(&cases, &deriver);
@@ -59,6 +60,14 @@ domain = { x = [-1, 1], y = [-1, 1] }
 layer = [{ u = "x y", beta = 1 }, { u = "x", beta = 3 }]
 interface = [{ level_set = "log(4r^2)", partition = 2 }]
 "#;
+
+/// Each function on both sides of 0, for the modules that must build some from others.
+const EVERY_FUNCTION: [&str; 4] = [
+    "sinh(x) + cosh(x) + tan(x) + asin(x) + acos(x) + atan(x) + erf(x) + erfc(x) + exp(1) sqrt(2)",
+    "tanh(3 - 8x) + tanh(4000x) + asinh(9 - 24x) + acosh(1 + x) + atanh(x - 0.3) + log(x)",
+    "abs(x - 2) + abs(x) + min(x, 2) + min(x, x^2) + max(1, x) + max(x, 0.1) + atan2(x, -2)",
+    "(x - 2)^3 + (x - 2)^n + (x - 2)^(-n) + 2^x + x^x - x^2/3",
+];
 
 const CAPTIONS: &str = r#"
 description = """*/ /* \"\"\" ''' ??/

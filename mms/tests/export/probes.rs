@@ -9,9 +9,9 @@ const FRACTIONS: [f64; 4] = [0.013, 0.37, 0.81, 1.0];
 
 /// One function at some points, or one constant.
 pub struct Probe {
-    name: String,
-    /// Each has one entry for each dimension and then any time, or none for a constant.
-    points: Vec<Vec<f64>>,
+    pub name: String,
+    /// Each has any u, an entry for each dimension and then any time, or none for a constant.
+    pub points: Vec<Vec<f64>>,
     expected: Vec<f64>,
 }
 
@@ -31,6 +31,19 @@ impl Probe {
         Kernel::new(expr).fill_at_time(columns, time.unwrap_or(0.0), &mut expected);
         points.iter_mut().for_each(|point| point.extend(time));
         Self { name, points, expected }
+    }
+
+    /// Each point as x, y, z, t and u.
+    pub fn whole_points(&self, model: &Model) -> impl Iterator<Item = [f64; 5]> {
+        let mut places: Vec<_> = (0..model.domain.len()).chain(model.time.map(|_| 3)).collect();
+        if self.points[0].len() > places.len() {
+            places.insert(0, 4);
+        }
+        self.points.iter().map(move |point| {
+            let mut whole = [0.0; 5];
+            places.iter().zip(point).for_each(|(&place, &value)| whole[place] = value);
+            whole
+        })
     }
 
     fn call(&self, arguments: impl Iterator<Item = String>) -> String {
@@ -122,13 +135,15 @@ fn layered(model: &Model, name: &str, formulas: Vec<&Expr>, face: Option<usize>)
 pub fn of(model: &Model) -> Vec<Probe> {
     let field = |name: &str, pick: &dyn Fn(&Layer) -> Option<&Expr>| {
         let formulas: Option<Vec<_>> = model.layers.iter().map(pick).collect();
+        // `known` has the values of those that take u.
+        let formulas = formulas.filter(|all| !all.iter().any(|expr| expr.depends_on_u()));
         formulas.map_or(Vec::new(), |formulas| layered(model, name, formulas, None))
     };
     let constant = |name, value| Probe { name, points: vec![Vec::new()], expected: vec![value] };
     let single = |name, expr| Probe::new(model, name, expr, samples(model, 0, None));
 
     let mut probes = field("u", &|layer| Some(&layer.exact.as_ref()?.u));
-    probes.extend(field("beta", &|layer| Some(&layer.beta)));
+    probes.extend(field("beta", &|layer| layer.tensor.is_none().then_some(&layer.beta)));
     probes.extend(field("sigma", &|layer| Some(&layer.sigma)));
     probes.extend(field("f", &|layer| Some(&layer.f)));
     if let Some([start, end]) = model.time {
@@ -141,8 +156,9 @@ pub fn of(model: &Model) -> Vec<Probe> {
     for (axis, (name, &[low, high])) in names.iter().zip(&model.domain).enumerate() {
         probes
             .extend([constant(format!("{name}_min"), low), constant(format!("{name}_max"), high)]);
-        let name = format!("du_d{name}");
-        probes.extend(field(&name, &|layer| Some(&layer.exact.as_ref()?.gradient[axis])));
+        let [slope, flux] = [format!("du_d{name}"), format!("flux_{name}")];
+        probes.extend(field(&slope, &|layer| Some(&layer.exact.as_ref()?.gradient[axis])));
+        probes.extend(field(&flux, &|layer| Some(&layer.exact.as_ref()?.flux[axis])));
     }
     probes.extend(
         model.layers[0].f_on_axis.iter().map(|f| Probe::new(model, "f".into(), f, vec![vec![0.0]])),
@@ -152,21 +168,26 @@ pub fn of(model: &Model) -> Vec<Probe> {
             Some(level_set) => single(format!("level_set_{number}"), &level_set.formula),
             None => constant(format!("interface_{number}"), interface.at),
         });
+        for (name, value) in
+            [("partition", interface.partition), ("resistance", interface.resistance)]
+        {
+            probes.extend(value.is_finite().then(|| constant(format!("{name}_{number}"), value)));
+        }
         probes.extend([
-            constant(format!("partition_{number}"), interface.partition),
-            constant(format!("resistance_{number}"), interface.resistance),
             single(format!("jump_{number}"), &interface.jump),
             single(format!("flux_jump_{number}"), &interface.flux_jump),
         ]);
     }
-    for (index, boundary) in model.boundaries.iter().enumerate() {
+    for (index, boundary) in model.boundaries.iter().enumerate().filter(|it| !it.1.is_rim()) {
         let name = format!("boundary_{}", boundary.face);
         if index / 2 == model.normal as usize && !model.is_curved() {
             probes.push(single(name, &boundary.values[0]));
         } else {
             probes.extend(layered(model, &name, boundary.values.iter().collect(), Some(index)));
         }
-        if let BoundaryKind::Robin(h) = &boundary.kind {
+        if let BoundaryKind::Robin(h) = &boundary.kind
+            && !h.depends_on_u()
+        {
             probes.push(single(format!("robin_h_{}", boundary.face), h));
         }
     }

@@ -11,12 +11,13 @@ use crate::lower::{Graph, Id, Op};
 const WIDTH: usize = 72;
 
 pub(super) const TIME: &str = "t";
+pub(super) const UNKNOWN: &str = "u";
 
 pub(super) struct Body {
     /// The temporaries, in order, with their values.
     pub steps: Vec<(String, String)>,
     pub result: String,
-    /// The names of the coordinates and the time that it reads.
+    /// The names of the arguments that it reads.
     pub reads: Vec<&'static str>,
     /// The parameters that it reads, as indices into the model's.
     pub parameters: BTreeSet<usize>,
@@ -32,14 +33,14 @@ pub(super) struct Names<'a> {
 }
 
 #[derive(Clone)]
-struct Fragment(String, Binding);
+pub(super) struct Fragment(pub String, pub Binding);
 
 impl Fragment {
-    fn atom(text: impl Into<String>) -> Self {
+    pub(super) fn atom(text: impl Into<String>) -> Self {
         Self(text.into(), Binding::Atom)
     }
 
-    fn at_least(&self, least: Binding) -> String {
+    pub(super) fn at_least(&self, least: Binding) -> String {
         if self.1 < least { format!("({})", self.0) } else { self.0.clone() }
     }
 }
@@ -101,7 +102,7 @@ impl Speller<'_> {
             Op::Parameter(index) => Fragment::atom(&self.parameter(index).1),
             Op::Coordinate(axis) => Fragment::atom(self.names.coordinates[axis as usize]),
             Op::Time => Fragment::atom(TIME),
-            Op::Unknown => Fragment::atom("u"),
+            Op::Unknown => Fragment::atom(UNKNOWN),
             Op::Pair(pair, a, b) => {
                 // As in `Pair::apply`, a −0 must not turn an angle from π to −π.
                 let argument = |id: Id| match self.graph[id] {
@@ -155,6 +156,7 @@ impl Body {
                 Op::Pi => body.uses_pi = true,
                 Op::Coordinate(axis) => body.reads.push(names.coordinates[axis as usize]),
                 Op::Time => body.reads.push(TIME),
+                Op::Unknown => body.reads.push(UNKNOWN),
                 Op::Parameter(index) => drop(body.parameters.insert(speller.parameter(index).0)),
                 Op::Call(function, _) => drop(body.functions.insert(function)),
                 _ => {}

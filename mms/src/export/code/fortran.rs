@@ -1,5 +1,6 @@
 //! Fortran 2008, as a module of elemental functions.
 
+use super::facts::{self, Fact};
 use super::language::{Exponent, Language, Power, c_name};
 use super::layout::{Layout, Lines};
 use super::program::Program;
@@ -14,6 +15,16 @@ const SIGNUM: &str = "
     real(dp), intent(in) :: x
     v = merge(1.0_dp, 0.0_dp, x > 0.0_dp) - merge(1.0_dp, 0.0_dp, x < 0.0_dp)
   end function signum";
+
+const VALUE: &str = "
+  ! The value of name_k at p = [x, y, z, t, u], in any problem. If there is no such k, that of name.
+  ! A term that the problem lacks is 0, and an unknown name gives NaN.
+  pure real(dp) function mms_value(name, k, p) result(v)
+    use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan
+    character(*), intent(in) :: name
+    integer, intent(in) :: k
+    real(dp), intent(in) :: p(5)
+    select case (name)";
 
 impl Language for Fortran {
     const PI: &str = "pi";
@@ -40,6 +51,20 @@ impl Layout for Fortran {
         let private = if has_sign { "dp, signum" } else { "dp" };
         out.add(format!("  implicit none\n  private :: {private}\n"));
         out.add(format!("  integer, parameter :: layer_count = {}", program.model.layers.len()));
+        // The prefix keeps these clear of the variables of a program that uses the whole module.
+        for (name, fact) in facts::of(program.model) {
+            let (kind, value) = match fact {
+                Fact::Count(count) => ("integer", count.to_string()),
+                Fact::Axis(axis) => ("integer", axis.map_or(0, |axis| axis + 1).to_string()),
+                Fact::Flag(flag) => ("logical", format!(".{flag}.")),
+                Fact::Word(word) => ("character(*)", format!("'{word}'")),
+            };
+            out.add(format!("  {kind}, parameter :: mms_{name} = {value}"));
+        }
+        let kinds = facts::all_faces(program.model).map(|[_, kind]| format!("'{kind}'"));
+        out.add(format!("  ! The kinds of the faces: {}.", facts::FACES.join(", ")));
+        out.add("  character(9), parameter :: mms_faces(7) = [character(9) :: &");
+        out.add(format!("    {}]", kinds.join(", ")));
         for (name, value) in &program.constants {
             out.add(format!("  real(dp), parameter :: {name} = {}", Self::number(*value)));
         }
@@ -51,8 +76,8 @@ impl Layout for Fortran {
         if has_sign {
             out.add(SIGNUM);
         }
-        let point = program.arguments(str::to_owned);
-        for Routine { name, about, definition } in &program.routines {
+        for routine @ Routine { name, about, definition, .. } in &program.routines {
+            let point = program.arguments(name, str::to_owned);
             let result = if definition.is_integer() { "integer" } else { "real(dp)" };
             out.add(format!(
                 "\n  ! {about}\n  elemental {result} function {name}({point}) result(v)"
@@ -62,7 +87,7 @@ impl Layout for Fortran {
                 let names: Vec<_> = steps.iter().map(|(name, _)| name.as_str()).collect();
                 out.add(format!("    real(dp) :: {}", names.join(", ")));
             }
-            let unread = program.unread(definition).join(" + ");
+            let unread = program.unread(routine).join(" + ");
             if !unread.is_empty() {
                 let value = if definition.is_integer() { format!("int({unread})") } else { unread };
                 out.add(format!("    if (.false.) v = {value}  ! not needed here"));
@@ -77,6 +102,26 @@ impl Layout for Fortran {
             }
             out.add(format!("    v = {otherwise}\n  end function {name}"));
         }
-        out.add("\nend module mms");
+        out.add(VALUE);
+        let nan = "ieee_value(v, ieee_quiet_nan)";
+        for (names, numbered, otherwise) in program.dispatch::<Self>(|k| format!("p({})", k + 1)) {
+            let rows: Vec<_> = names.chunks(4).map(|row| row.join("', '")).collect();
+            out.add(format!("    case ('{}')", rows.join("', &\n        '")));
+            let mut opening = "if";
+            for (number, result) in &numbered {
+                out.add(format!("      {opening} (k == {number}) then\n        v = {result}"));
+                opening = "else if";
+            }
+            let result = match otherwise.as_deref().unwrap_or(nan) {
+                layer if layer.starts_with("layer_at") => format!("real({layer}, dp)"),
+                result => result.into(),
+            };
+            match numbered.is_empty() {
+                true => out.add(format!("      v = {result}")),
+                false => out.add(format!("      else\n        v = {result}\n      end if")),
+            }
+        }
+        out.add(format!("    case default\n      v = {nan}\n    end select"));
+        out.add("  end function mms_value\n\nend module mms");
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::facts::{self, Fact};
 use super::language::{Exponent, Language, Power};
 use super::layout::{Layout, Lines};
 use super::program::Program;
@@ -57,9 +58,24 @@ fn add_list(out: &mut Lines, open: &str, items: &[String], close: &str) {
     out.add(format!("    {open}{}{close};", rows.join(", ...\n        ")));
 }
 
-fn add_handles(out: &mut Lines, target: &str, functions: &[String]) {
-    let handles: Vec<_> = functions.iter().map(|name| format!("@{name}")).collect();
-    add_list(out, &format!("{target} = {{"), &handles, "}");
+/// Adds a list of functions that all take the arguments of `caller`.
+fn add_handles(
+    program: &Program,
+    caller: &str,
+    target: &str,
+    functions: &[String],
+    out: &mut Lines,
+) {
+    let handle = |name: &String| match program.drops_u(caller, name) {
+        true => format!("@({}) {}", program.arguments(caller, str::to_owned), program.call(name)),
+        false => format!("@{name}"),
+    };
+    add_list(
+        out,
+        &format!("{target} = {{"),
+        &functions.iter().map(handle).collect::<Vec<_>>(),
+        "}",
+    );
 }
 
 impl Language for Matlab {
@@ -88,24 +104,25 @@ impl Layout for Matlab {
 
         // Local functions share no variables, so each states the constants that it needs.
         let constants: HashMap<_, _> = program.constants.iter().cloned().collect();
-        let (point, sum) = (program.arguments(str::to_owned), program.variables.join(" + "));
-        let add_index = |out: &mut Lines, index: &str, tests: &Tests| {
+        let add_index = |out: &mut Lines, routine: &Routine, index: &str, tests: &Tests| {
+            let point = program.arguments(&routine.name, str::to_owned);
             out.add(format!("    point = broadcast({point});"));
             match tests {
                 Tests::Ends(ends) => {
                     let ends: Vec<_> =
                         ends.iter().map(|end| Self::number(constants[end])).collect();
                     add_list(out, "ends = [", &ends, "]");
-                    let across = program.model.normal as usize + 1;
+                    let across = program.model.normal as usize + 1 + usize::from(routine.takes_u);
                     out.add(format!("    {index} = first_end(ends, point{{{across}}});"));
                 }
                 Tests::Signs(functions) => {
-                    add_handles(out, "tests", functions);
+                    add_handles(program, &routine.name, "tests", functions, out);
                     out.add(format!("    {index} = first_not_positive(tests, point);"));
                 }
             }
         };
-        for Routine { name, about, definition } in &program.routines {
+        for routine @ Routine { name, about, definition, .. } in &program.routines {
+            let point = program.arguments(name, str::to_owned);
             out.add(format!("\n% {about}\nfunction v = {name}({point})"));
             match definition {
                 Definition::Formula(body) => {
@@ -115,18 +132,19 @@ impl Layout for Matlab {
                     for (name, value) in &body.steps {
                         out.add(format!("    {name} = {value};"));
                     }
-                    if program.unread(definition).is_empty() {
+                    if program.unread(routine).is_empty() {
                         out.add(format!("    v = {};", body.result));
                     } else {
+                        let sum = point.replace(',', " +");
                         out.add(format!("    v = {} + zeros(size({sum}));", body.result));
                     }
                 }
                 Definition::Piecewise { pieces, tests } => {
-                    add_handles(out, "pieces", pieces);
-                    add_index(out, "index", tests);
+                    add_handles(program, name, "pieces", pieces, out);
+                    add_index(out, routine, "index", tests);
                     out.add("    v = piecewise(pieces, index, point);");
                 }
-                Definition::Choice(tests) => add_index(out, "v", tests),
+                Definition::Choice(tests) => add_index(out, routine, "v", tests),
             }
             out.add("end");
         }
@@ -140,16 +158,19 @@ impl Layout for Matlab {
 /// Adds what a solver needs in order to set up whichever problem it is given.
 fn describe(program: &Program, out: &mut Lines) {
     let (model, coordinates) = (program.model, program.coordinates());
-    let quoted: Vec<_> = coordinates.iter().map(|name| format!("'{name}'")).collect();
+    let cells = |words: &[&str]| words.iter().map(|word| format!("'{word}'")).collect::<Vec<_>>();
     let ranges: Vec<_> = coordinates.iter().map(|c| format!("p.{c}_min, p.{c}_max")).collect();
-    let normal =
-        if model.is_curved() { "[]".into() } else { (model.normal as usize + 1).to_string() };
-    out.add(format!("    p.dimension = {};", coordinates.len()));
-    out.add(format!("    p.coordinates = {{{}}};", quoted.join(", ")));
+    for (name, fact) in facts::of(model) {
+        let value = match fact {
+            Fact::Count(count) => count.to_string(),
+            Fact::Axis(axis) => axis.map_or("[]".into(), |axis| (axis + 1).to_string()),
+            Fact::Flag(flag) => flag.to_string(),
+            Fact::Word(word) => format!("'{word}'"),
+        };
+        out.add(format!("    p.{name} = {value};"));
+    }
+    add_list(out, "p.coordinates = {", &cells(coordinates), "}");
     out.add(format!("    p.domain = [{}];", ranges.join("; ")));
-    out.add(format!("    p.geometry = '{}';", program.geometry()));
-    out.add(format!("    p.layer_count = {};", model.layers.len()));
-    out.add(format!("    p.normal_axis = {normal};"));
-    out.add(format!("    p.transient = {};", model.time.is_some()));
-    program.faces().for_each(|[face, kind]| out.add(format!("    p.faces.{face} = '{kind}';")));
+    add_list(out, "p.depends_on_u = {", &cells(&program.depending_on_u()), "}");
+    facts::faces(model).for_each(|[face, kind]| out.add(format!("    p.faces.{face} = '{kind}';")));
 }

@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::body::{Body, Names, TIME};
+use super::body::{Body, Names, TIME, UNKNOWN};
+use super::facts;
 use super::language::{Language, c_name};
+use super::lookup::{self, Entry, Lookup};
 use super::routines::{self, Definition, Routine, Tests};
 use crate::export::wording::{captions, coordinate, wrap};
 use crate::formula::{Axis, Function};
-use crate::model::{BoundaryKind, Geometry, Model};
+use crate::model::{Geometry, Model};
 
 /// With its prefix and a number, a name stays well within Fortran's and MATLAB's 63 characters.
 const LONGEST_STEM: usize = 40;
@@ -17,7 +19,7 @@ pub(in crate::export) struct Program<'a> {
     pub(super) model: &'a Model,
     /// Lines of comment, safe in every language.
     pub(super) header: Vec<String>,
-    /// The arguments of every function: the coordinates, and then any time.
+    /// The arguments of every function, after any u: the coordinates, and then any time.
     pub(super) variables: Vec<&'static str>,
     /// The public constants.
     pub(super) constants: Vec<(String, f64)>,
@@ -25,6 +27,7 @@ pub(in crate::export) struct Program<'a> {
     pub(super) parameters: Vec<(String, f64)>,
     /// Each comes after those that it calls.
     pub(super) routines: Vec<Routine>,
+    taking_u: HashSet<String>,
 }
 
 /// Names for the parameters. The prefix keeps them clear of every keyword and of our own names, and
@@ -47,8 +50,15 @@ fn header(model: &Model, across: &str) -> Vec<String> {
         Geometry::Cylindrical => ", in cylindrical coordinates",
         Geometry::Spherical => ", in spherical coordinates",
     };
-    let mut lines =
-        vec![format!("div(beta grad u) - sigma u{storage} = f{geometry}. Written by Jumpwise.")];
+    let advection = if model.has_velocity() { " - velocity.grad u" } else { "" };
+    let terms = format!("div(beta grad u) - sigma u{advection}{storage}");
+    let mut lines = vec![format!("{terms} = f{geometry}. Written by Jumpwise.")];
+    if model.has_velocity() {
+        lines.push("A conservative layer has div(velocity u) in place of velocity.grad u.".into());
+    }
+    if model.has_tensor() {
+        lines.push("With a tensor, beta du/dn stands for n.(beta grad u).".into());
+    }
     let normal = if model.is_curved() { "n" } else { across };
     if model.is_curved() {
         lines.push(
@@ -87,25 +97,12 @@ impl<'a> Program<'a> {
         };
         let coordinates = names.coordinates[..model.domain.len()].to_vec();
 
-        let mut constants = Vec::new();
-        for (name, [low, high]) in coordinates.iter().zip(&model.domain) {
-            constants.extend([(format!("{name}_min"), *low), (format!("{name}_max"), *high)]);
-        }
-        if let Some([start, end]) = model.time {
-            constants.extend([("t_start".into(), start), ("t_end".into(), end)]);
-        }
-        for (number, interface) in (1..).zip(&model.interfaces) {
-            if interface.level_set.is_none() {
-                constants.push((format!("interface_{number}"), interface.at));
-            }
-            constants.push((format!("partition_{number}"), interface.partition));
-            constants.push((format!("resistance_{number}"), interface.resistance));
-        }
-
+        let constants = facts::constants(model, &coordinates);
         let routines = routines::of(model, &coordinates, &|expr| Body::new::<L>(expr, &names));
         let header = header(model, coordinates[model.normal as usize]);
         let variables = coordinates.into_iter().chain(model.time.map(|_| TIME)).collect();
-        Self { model, header, variables, constants, parameters, routines }
+        let taking_u = routines.iter().filter(|it| it.takes_u).map(|it| it.name.clone()).collect();
+        Self { model, header, variables, constants, parameters, routines, taking_u }
     }
 
     fn bodies(&self) -> impl Iterator<Item = &Body> {
@@ -143,13 +140,16 @@ impl<'a> Program<'a> {
     }
 
     /// The arguments that a function ignores.
-    pub(super) fn unread(&self, definition: &Definition) -> Vec<&'static str> {
-        let reads = |name: &&str| match definition {
+    pub(super) fn unread(&self, routine: &Routine) -> Vec<&'static str> {
+        let reads = |name: &&str| match &routine.definition {
             Definition::Formula(body) => body.reads.contains(name),
             Definition::Choice(Tests::Ends(ends)) => !ends.is_empty() && *name == self.across(),
+            Definition::Piecewise { pieces, .. } if *name == UNKNOWN => {
+                pieces.iter().any(|piece| self.taking_u.contains(piece))
+            }
             _ => true,
         };
-        self.variables.iter().copied().filter(|name| !reads(name)).collect()
+        self.argument_names(&routine.name).filter(|name| !reads(name)).collect()
     }
 
     pub(super) fn coordinates(&self) -> &[&'static str] {
@@ -163,9 +163,10 @@ impl<'a> Program<'a> {
 
     /// Each test as a condition on one point.
     fn conditions<L: Language>(&self, tests: &Tests) -> Vec<String> {
-        let (prefix, point) = (L::PREFIX, self.arguments(str::to_owned));
+        let prefix = L::PREFIX;
         let before = |end: &String| format!("{} <= {prefix}{}", self.across(), L::constant(end));
-        let not_positive = |name| format!("{prefix}{name}({point}) <= {}", L::number(0.0));
+        let not_positive =
+            |name: &String| format!("{prefix}{} <= {}", self.call(name), L::number(0.0));
         match tests {
             Tests::Ends(ends) => ends.iter().map(before).collect(),
             Tests::Signs(functions) => functions.iter().map(not_positive).collect(),
@@ -177,7 +178,7 @@ impl<'a> Program<'a> {
         &self,
         definition: &Definition,
     ) -> (Vec<(String, String)>, String) {
-        let call = |piece| format!("{}{piece}({})", L::PREFIX, self.arguments(str::to_owned));
+        let call = |piece: &String| format!("{}{}", L::PREFIX, self.call(piece));
         let [conditions, mut results] = match definition {
             Definition::Formula(body) => [Vec::new(), vec![body.result.clone()]],
             Definition::Piecewise { pieces, tests } => {
@@ -192,28 +193,60 @@ impl<'a> Program<'a> {
         (conditions.into_iter().zip(results).collect(), otherwise)
     }
 
-    /// The geometry as a case file names it.
-    pub(super) fn geometry(&self) -> &'static str {
-        match self.model.geometry {
-            Geometry::Cartesian => "cartesian",
-            Geometry::Cylindrical => "cylindrical",
-            Geometry::Spherical => "spherical",
+    fn argument_names(&self, routine: &str) -> impl Iterator<Item = &'static str> {
+        let u = self.taking_u.contains(routine).then_some(UNKNOWN);
+        u.into_iter().chain(self.variables.iter().copied())
+    }
+
+    /// A routine's arguments as a list, each as `spell` writes it.
+    pub(super) fn arguments(&self, routine: &str, spell: impl Fn(&str) -> String) -> String {
+        self.argument_names(routine).map(spell).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(super) fn call(&self, routine: &str) -> String {
+        format!("{routine}({})", self.arguments(routine, str::to_owned))
+    }
+
+    /// Whether `callee` lacks the u with which a list of functions is called in `caller`.
+    pub(super) fn drops_u(&self, caller: &str, callee: &str) -> bool {
+        self.taking_u.contains(caller) && !self.taking_u.contains(callee)
+    }
+
+    /// The coefficients that depend on u.
+    pub(super) fn depending_on_u(&self) -> Vec<&str> {
+        let stems = lookup::stems();
+        let is_listed = |name: &&str| {
+            let stem = lookup::split_number(name).0;
+            self.taking_u.contains(*name) && stems.contains(&stem) && !stem.contains("_du")
+        };
+        self.routines.iter().map(|routine| routine.name.as_str()).filter(is_listed).collect()
+    }
+
+    /// What `mms_value` returns: for each list of names, the results for some numbers, and then any
+    /// result for the others. `element` spells an element of the point x, y, z, t, u.
+    pub(super) fn dispatch<L: Language>(&self, element: fn(usize) -> String) -> Vec<Dispatch> {
+        let lookup = Lookup::new(self.model, &self.constants, &self.routines);
+        let place = |name: &str| ["x", "y", "z", TIME, UNKNOWN].iter().position(|it| *it == name);
+        let spell = |entry: &Entry<Body>| match entry {
+            Entry::Number(value) => L::number(*value),
+            Entry::Routine(Routine { name, .. }) => {
+                let point = self.arguments(name, |name| element(place(name).unwrap_or(0)));
+                format!("{}{name}({point})", L::PREFIX)
+            }
+        };
+        let (mut all, mut zeros) = (Vec::new(), Vec::new());
+        for stem in lookup::stems() {
+            let numbered = lookup.numbered(&stem).map(|(number, entry)| (number, spell(entry)));
+            let (numbered, otherwise) = (numbered.collect::<Vec<_>>(), lookup.otherwise(&stem));
+            match otherwise {
+                Some(Entry::Number(0.0)) if numbered.is_empty() => zeros.push(stem),
+                None if numbered.is_empty() => {}
+                _ => all.push((vec![stem], numbered, otherwise.as_ref().map(spell))),
+            }
         }
-    }
-
-    /// Each face and its kind, as a case file names them.
-    pub(super) fn faces(&self) -> impl Iterator<Item = [&'static str; 2]> {
-        self.model.boundaries.iter().map(|boundary| match boundary.kind {
-            BoundaryKind::Dirichlet => [boundary.face, "dirichlet"],
-            BoundaryKind::Neumann => [boundary.face, "neumann"],
-            BoundaryKind::Robin(_) => [boundary.face, "robin"],
-            BoundaryKind::Axis => [boundary.face, "axis"],
-            BoundaryKind::Periodic => [boundary.face, "periodic"],
-        })
-    }
-
-    /// The arguments as a list, each as `spell` writes it.
-    pub(super) fn arguments(&self, spell: impl Fn(&str) -> String) -> String {
-        self.variables.iter().map(|name| spell(name)).collect::<Vec<_>>().join(", ")
+        all.push((zeros, Vec::new(), Some(L::number(0.0))));
+        all
     }
 }
+
+pub(super) type Dispatch = (Vec<String>, Vec<(usize, String)>, Option<String>);

@@ -1,5 +1,7 @@
-//! Python on NumPy. Every function takes numbers or arrays, which it broadcasts.
+//! Python on NumPy. Every function takes numbers or arrays, which it broadcasts. `using`
+//! runs the same functions' code with another module in NumPy's place.
 
+use super::facts::{self, Fact};
 use super::language::{Exponent, Language, Power};
 use super::layout::{Layout, Lines};
 use super::program::Program;
@@ -10,7 +12,9 @@ pub(in crate::export) struct Python;
 
 const IMPORTS: &str = "\
 from collections.abc import Callable
-from functools import wraps
+from functools import reduce, wraps
+from importlib import import_module
+from types import FunctionType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -38,7 +42,13 @@ def _piecewise(pieces: list[Any], index: Any, *point: Array) -> Any:
     for piece in np.unique(index):
         inside = index == piece
         values[inside] = pieces[piece](*(c[inside] for c in point))
-    return values"#;
+    return values
+
+
+def _from_one(index: Any) -> Any:
+    return index + 1"#;
+
+const USING: &str = include_str!("using.py.txt");
 
 const FIRST_NOT_POSITIVE: &str = r#"
 
@@ -51,18 +61,31 @@ def _first_not_positive(tests: list[Any], *point: Array) -> Any:
     return index"#;
 
 /// Adds the assignment of a list, on one line if it is short.
-fn add_list(out: &mut Lines, target: &str, items: &[String]) {
-    let line = format!("    {target} = [{}]", items.join(", "));
+fn add_list(out: &mut Lines, indent: &str, target: &str, items: &[String]) {
+    let line = format!("{indent}{target} = [{}]", items.join(", "));
     if line.len() <= 88 {
         return out.add(line);
     }
-    out.add(format!("    {target} = ["));
-    out.add_each("        ", items, ",");
-    out.add("    ]");
+    out.add(format!("{indent}{target} = ["));
+    out.add_each(&format!("{indent}    "), items, ",");
+    out.add(format!("{indent}]"));
+}
+
+/// Adds a list of functions that all take the arguments of `caller`.
+fn add_functions(program: &Program, caller: &str, target: &str, names: &[String], out: &mut Lines) {
+    let function = |name: &String| match program.drops_u(caller, name) {
+        true => {
+            format!("lambda {}: {}", program.arguments(caller, str::to_owned), program.call(name))
+        }
+        false => name.clone(),
+    };
+    add_list(out, "    ", target, &names.iter().map(function).collect::<Vec<_>>());
 }
 
 impl Language for Python {
     const PI: &str = "np.pi";
+    // NGSolve has no real power of a negative base, even a whole one.
+    const TO_INTEGER: Option<&str> = Some("round");
 
     fn function(function: Function) -> String {
         let is_ours = matches!(function, Function::Erf | Function::Erfc);
@@ -99,9 +122,9 @@ impl Layout for Python {
         if program.tests_signs() {
             out.add(FIRST_NOT_POSITIVE);
         }
-        let declared = program.arguments(|name| format!("{name}: Array"));
-        let point = program.arguments(str::to_owned);
-        for Routine { name, about, definition } in &program.routines {
+        for Routine { name, about, definition, .. } in &program.routines {
+            let declared = program.arguments(name, |name| format!("{name}: Array"));
+            let point = program.arguments(name, str::to_owned);
             out.add(format!("\n\n@_field\ndef {name}({declared}) -> Any:"));
             out.add(format!(r#"    """{about}""""#));
             for (name, value) in definition.steps() {
@@ -110,29 +133,30 @@ impl Layout for Python {
             match definition {
                 Definition::Formula(body) => out.add(format!("    return {}", body.result)),
                 Definition::Piecewise { pieces, tests } => {
-                    add_list(out, "pieces", pieces);
-                    add_index(program, tests, out);
+                    add_functions(program, name, "pieces", pieces, out);
+                    add_index(program, name, tests, out);
                     out.add(format!("    return _piecewise(pieces, index, {point})"));
                 }
                 Definition::Choice(tests) => {
-                    add_index(program, tests, out);
-                    out.add("    return index + 1");
+                    add_index(program, name, tests, out);
+                    out.add("    return _from_one(index)");
                 }
             }
         }
+        out.add(format!("\n\n{}", USING.trim_end()));
     }
 }
 
 /// Adds the assignment of each point's `index`: that of the piece which `tests` choose.
-fn add_index(program: &Program, tests: &Tests, out: &mut Lines) {
+fn add_index(program: &Program, caller: &str, tests: &Tests, out: &mut Lines) {
     match tests {
         Tests::Ends(ends) => {
-            add_list(out, "ends: list[float]", ends);
+            add_list(out, "    ", "ends: list[float]", ends);
             out.add(format!("    index = np.searchsorted(ends, {})", program.across()));
         }
         Tests::Signs(functions) => {
-            add_list(out, "tests", functions);
-            let point = program.arguments(str::to_owned);
+            add_functions(program, caller, "tests", functions, out);
+            let point = program.arguments(caller, str::to_owned);
             out.add(format!("    index = _first_not_positive(tests, {point})"));
         }
     }
@@ -143,16 +167,21 @@ fn describe(program: &Program, out: &mut Lines) {
     let (model, coordinates) = (program.model, program.coordinates());
     let ranges: Vec<_> =
         coordinates.iter().map(|name| format!("({name}_min, {name}_max)")).collect();
-    let normal =
-        if model.is_curved() { "None".into() } else { (model.normal as usize).to_string() };
-    out.add(format!("\ndimension = {}", coordinates.len()));
+    out.add("");
+    for (name, fact) in facts::of(model) {
+        let value = match fact {
+            Fact::Axis(None) => "None".into(),
+            Fact::Flag(flag) => if flag { "True" } else { "False" }.into(),
+            Fact::Word(word) => format!("{word:?}"),
+            _ => fact.to_string(),
+        };
+        out.add(format!("{name} = {value}"));
+    }
     out.add(format!("coordinates = {coordinates:?}"));
     out.add(format!("domain = [{}]", ranges.join(", ")));
-    out.add(format!("geometry = {:?}", program.geometry()));
-    out.add(format!("layer_count = {}", model.layers.len()));
-    out.add(format!("normal_axis = {normal}"));
-    out.add(format!("transient = {}", if model.time.is_some() { "True" } else { "False" }));
+    let quoted: Vec<_> = program.depending_on_u().iter().map(|name| format!("{name:?}")).collect();
+    add_list(out, "", "depends_on_u: list[str]", &quoted);
     out.add("faces = {");
-    program.faces().for_each(|[face, kind]| out.add(format!("    {face:?}: {kind:?},")));
+    facts::faces(model).for_each(|[face, kind]| out.add(format!("    {face:?}: {kind:?},")));
     out.add("}");
 }

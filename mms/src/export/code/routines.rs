@@ -1,18 +1,23 @@
 //! The functions that every language gets, under the same names.
 
+use std::collections::{BTreeMap, HashSet};
+
 use super::body::Body;
 use crate::formula::{Axis, Expr, Node, shape};
-use crate::model::{Boundary, BoundaryKind, Interface, Layer, Model};
+use crate::model::{Boundary, BoundaryKind, Coefficient, Home, Interface, Layer, Model, Term};
 
-pub(super) struct Routine {
+/// `F` is the form that a formula takes.
+pub(super) struct Routine<F = Body> {
     pub name: String,
     /// One sentence, in ASCII.
     pub about: String,
-    pub definition: Definition,
+    /// Whether u is its first argument.
+    pub takes_u: bool,
+    pub definition: Definition<F>,
 }
 
-pub(super) enum Definition {
-    Formula(Body),
+pub(super) enum Definition<F = Body> {
+    Formula(F),
     /// The first of `pieces` whose test the point passes. The last has no test.
     Piecewise {
         pieces: Vec<String>,
@@ -41,20 +46,24 @@ pub(super) enum Tests {
 }
 
 /// Every function of `model`, each after those that it calls.
-pub(super) fn of(
+pub(super) fn of<F>(
     model: &Model,
     coordinates: &[&str],
-    body: &dyn Fn(&Expr) -> Body,
-) -> Vec<Routine> {
-    let mut builder = Builder { model, coordinates, body, routines: Vec::new() };
+    body: &dyn Fn(&Expr) -> F,
+) -> Vec<Routine<F>> {
+    let (routines, taking_u) = Default::default();
+    let mut builder = Builder { model, coordinates, body, routines, taking_u };
     for (number, interface) in (1..).zip(&model.interfaces) {
         builder.shape(number, interface);
     }
+    builder.rim();
     let choice = Definition::Choice(builder.layer_tests(""));
     builder.add("layer_at", "The number of the layer that holds the point.", choice);
-    builder.fields();
+    builder.solution();
+    Coefficient::of(Home::Layer).for_each(|row| builder.layer_coefficient(row));
+    builder.source();
     for (number, interface) in (1..).zip(&model.interfaces) {
-        builder.jumps(number, interface);
+        builder.laws(number, interface);
     }
     for (index, boundary) in model.boundaries.iter().enumerate() {
         builder.boundary(index, boundary);
@@ -62,11 +71,13 @@ pub(super) fn of(
     builder.routines
 }
 
-struct Builder<'a> {
+struct Builder<'a, F> {
     model: &'a Model,
     coordinates: &'a [&'a str],
-    body: &'a dyn Fn(&Expr) -> Body,
-    routines: Vec<Routine>,
+    body: &'a dyn Fn(&Expr) -> F,
+    routines: Vec<Routine<F>>,
+    /// The routines that take u. A name may be entered before its routine is added.
+    taking_u: HashSet<String>,
 }
 
 /// The gap of the outermost removable 0/0.
@@ -92,9 +103,21 @@ fn is_undefined(expr: &Expr) -> bool {
     expr.constant().map_or_else(|| expr.children().any(is_undefined), |value| !value.is_finite())
 }
 
-impl Builder<'_> {
-    fn add(&mut self, name: &str, about: &str, definition: Definition) {
-        self.routines.push(Routine { name: name.into(), about: about.into(), definition });
+/// The name of a coefficient's derivative with respect to u, without its site.
+pub(super) fn slope_name(name: &str) -> String {
+    format!("d{name}_du")
+}
+
+impl<F> Builder<'_, F> {
+    fn add(&mut self, name: &str, about: &str, definition: Definition<F>) {
+        if let Definition::Piecewise { pieces, tests } = &definition {
+            let tests = if let Tests::Signs(functions) = tests { &functions[..] } else { &[] };
+            if pieces.iter().chain(tests).any(|callee| self.taking_u.contains(callee)) {
+                self.taking_u.insert(name.into());
+            }
+        }
+        let takes_u = self.taking_u.contains(name);
+        self.routines.push(Routine { name: name.into(), about: about.into(), takes_u, definition });
     }
 
     /// A formula with a removable 0/0 is piecewise, so that no language ever divides there.
@@ -116,10 +139,11 @@ impl Builder<'_> {
             pieces.push(piece);
         }
         let plain = Definition::Formula((self.body)(&rest));
+        let elsewhere = if gaps.is_empty() { name.into() } else { format!("{name}_elsewhere") };
+        self.taking_u.extend(rest.depends_on_u().then(|| elsewhere.clone()));
         if gaps.is_empty() {
             return self.add(name, about, plain);
         }
-        let elsewhere = format!("{name}_elsewhere");
         self.add(&elsewhere, &format!("The formula of {name}, away from any 0/0."), plain);
         pieces.push(elsewhere);
         self.add(name, about, Definition::Piecewise { pieces, tests: Tests::Signs(gaps) });
@@ -152,7 +176,8 @@ impl Builder<'_> {
         self.join_layers(name, what, self.layer_tests(""));
     }
 
-    fn fields(&mut self) {
+    /// u, and all that is known of it.
+    fn solution(&mut self) {
         self.field("u", "The exact solution", |layer| Some(&layer.exact.as_ref()?.u));
         for (axis, name) in self.coordinates.iter().enumerate() {
             let what = format!("The derivative of u along {name}");
@@ -160,16 +185,83 @@ impl Builder<'_> {
                 layer.exact.as_ref()?.gradient.get(axis)
             });
         }
-        self.field("beta", "The diffusion coefficient", |layer| Some(&layer.beta));
-        self.field("sigma", "The reaction coefficient", |layer| Some(&layer.sigma));
+        for (axis, name) in self.coordinates.iter().enumerate() {
+            let what = format!("The exact flux beta grad u along {name}");
+            self.field(&format!("flux_{name}"), &what, |layer| {
+                layer.exact.as_ref()?.flux.get(axis)
+            });
+        }
         if self.model.time.is_some() {
-            self.field("capacity", "The capacity", |layer| Some(&layer.capacity));
             self.field("du_dt", "The derivative of u in time", |layer| {
                 Some(&layer.exact.as_ref()?.rate)
             });
             self.field("initial", "u at t_start", |layer| layer.initial.as_ref());
         }
+    }
 
+    /// The name of a coefficient's part, without its site, and what the part is.
+    fn describe(&self, row: &Coefficient, axes: &str) -> (String, String) {
+        match axes.replace('x', self.coordinates[0]) {
+            axes if axes.is_empty() => (row.exported.into(), row.meaning.into()),
+            axes => (format!("{}_{axes}", row.exported), format!("{}, part {axes}", row.meaning)),
+        }
+    }
+
+    /// A coefficient at one `site`, and its derivative with respect to u if it `has_slope`.
+    fn coefficient(&mut self, name: &str, site: &str, about: &str, expr: &Expr, has_slope: bool) {
+        self.formula(&format!("{name}_{site}"), about, expr);
+        if has_slope {
+            let slope = format!("{}_{site}", slope_name(name));
+            self.taking_u.insert(slope.clone());
+            let about = format!("The derivative of {name}_{site} with respect to u.");
+            self.formula(&slope, &about, &expr.derivative_by_u());
+        }
+    }
+
+    /// Every part of a coefficient that some layer has. Where another layer lacks that part, a
+    /// scalar stands on a tensor's diagonal, and the rest is 0. A tensor has no scalar form.
+    fn layer_coefficient(&mut self, row: &Coefficient) {
+        let (model, zero) = (self.model, Expr::number(0.0));
+        let terms: BTreeMap<_, _> = (model.coefficients().filter(|term| term.of == row))
+            .map(|term| ((term.axes, term.site), term.formula))
+            .collect();
+        let mut parts: Vec<_> = terms.keys().map(|&(axes, _)| axes).collect();
+        parts.dedup();
+        for axes in parts {
+            let formula = |site| {
+                let given = |axes| terms.get(&(axes, site)).copied();
+                given(axes).or(match axes.as_bytes() {
+                    [] => None,
+                    [row, column] if row == column => given(""),
+                    _ => Some(&zero),
+                })
+            };
+            let formulas: Vec<_> = (0..model.layers.len()).map(formula).collect();
+            let has_slope = formulas.iter().flatten().any(|expr| expr.depends_on_u());
+            let (name, what) = self.describe(row, axes);
+            for (number, expr) in (1..).zip(&formulas) {
+                let Some(expr) = expr else { continue };
+                let about = format!("{what}, in layer {number}.");
+                self.coefficient(&name, &number.to_string(), &about, expr, has_slope);
+            }
+            if formulas.iter().all(Option::is_some) {
+                self.join_layers(&name, &what, self.layer_tests(""));
+                if has_slope {
+                    let what = format!("The derivative of {name} with respect to u");
+                    self.join_layers(&slope_name(&name), &what, self.layer_tests(""));
+                }
+            }
+        }
+    }
+
+    /// A coefficient of one interface or face, at the `place` that `fix` puts it.
+    fn term(&mut self, term: Term<&Expr>, site: &str, place: &str, fix: impl Fn(&Expr) -> Expr) {
+        let (name, what) = self.describe(term.of, term.axes);
+        let (about, expr) = (format!("{what} {place}."), fix(term.formula));
+        self.coefficient(&name, site, &about, &expr, expr.depends_on_u());
+    }
+
+    fn source(&mut self) {
         for (number, layer) in (1..).zip(&self.model.layers) {
             let (name, about) = (format!("f_{number}"), format!("The source, in layer {number}."));
             let Some(limit) = &layer.f_on_axis else {
@@ -204,37 +296,54 @@ impl Builder<'_> {
         }
     }
 
-    fn jumps(&mut self, number: usize, interface: &Interface) {
+    fn rim(&mut self) {
+        let Some(within) = &self.model.within else { return };
+        self.formula("within", "Not positive in the domain, and zero on its rim.", &within.formula);
+        for (name, component) in self.coordinates.iter().zip(&within.normal) {
+            let about = format!("The outward unit normal of the rim, along {name}.");
+            self.formula(&format!("rim_normal_{name}"), &about, component);
+        }
+    }
+
+    /// The jumps, and those of K and R that are no constants.
+    fn laws(&mut self, number: usize, interface: &Interface) {
+        let across = self.model.normal;
+        let fix = |expr: &Expr| match interface.level_set {
+            Some(_) => expr.clone(),
+            None => expr.substitute(across, &Expr::number(interface.at)),
+        };
+        for term in interface.coefficients(0).filter(|term| term.formula.constant().is_none()) {
+            self.term(term, &number.to_string(), &format!("of interface {number}"), fix);
+        }
         let jumps =
             [("jump", "u", &interface.jump), ("flux_jump", "the flux", &interface.flux_jump)];
         for (name, what, expr) in jumps {
-            let expr = match interface.level_set {
-                Some(_) => expr.clone(),
-                None => expr.substitute(self.model.normal, &Expr::number(interface.at)),
-            };
             let about = format!("The jump in {what} across interface {number}.");
-            self.formula(&format!("{name}_{number}"), &about, &expr);
+            self.formula(&format!("{name}_{number}"), &about, &fix(expr));
         }
     }
 
     fn boundary(&mut self, index: usize, boundary: &Boundary) {
-        let (model, axis, face) = (self.model, Axis::ALL[index / 2], boundary.face);
-        let at = Expr::number(model.domain[axis as usize][index % 2]);
+        let (model, face) = (self.model, boundary.face);
+        // The rim lies in no plane.
+        let plane = model.domain.get(index / 2).map(|ends| (Axis::ALL[index / 2], ends[index % 2]));
+        let fix = |expr: &Expr| match plane {
+            Some((axis, at)) => expr.substitute(axis, &Expr::number(at)),
+            None => expr.clone(),
+        };
+        for term in boundary.coefficients(index) {
+            self.term(term, face, &format!("on the {face} face"), fix);
+        }
         let prescribed = match &boundary.kind {
             BoundaryKind::Dirichlet => "Dirichlet: u",
             BoundaryKind::Neumann => "Neumann: beta du/dn, n outward,",
-            BoundaryKind::Robin(h) => {
-                let about = format!("The Robin coefficient h on the {face} face.");
-                self.formula(&format!("robin_h_{face}"), &about, &h.substitute(axis, &at));
-                "Robin: beta du/dn + h u, n outward,"
-            }
+            BoundaryKind::Robin(_) => "Robin: beta du/dn + h u, n outward,",
             BoundaryKind::Axis => "Symmetry: the flux",
-            BoundaryKind::Periodic => return,
+            BoundaryKind::Periodic => "Periodic: nothing",
         };
         let (name, what) = (format!("boundary_{face}"), format!("{prescribed} on the {face} face"));
-        let values = boundary.values.iter().map(|value| value.substitute(axis, &at));
-        for (number, value) in (1..).zip(values) {
-            if axis == model.normal && !model.is_curved() {
+        for (number, value) in (1..).zip(boundary.values.iter().map(fix)) {
+            if plane.is_some_and(|(axis, _)| axis == model.normal) && !model.is_curved() {
                 return self.formula(&name, &format!("{what}."), &value);
             }
             // Only a layer that misses the face can be undefined on it, and compilers would object.
@@ -246,12 +355,11 @@ impl Builder<'_> {
             );
         }
         // Like the values, the choice between them ignores the coordinate that the face fixes.
-        let suffix = format!("_on_{face}");
+        let suffix = plane.map_or(String::new(), |_| format!("_on_{face}"));
         for (number, interface) in (1..).zip(&model.interfaces) {
-            let Some(level_set) = &interface.level_set else { continue };
+            let (Some(level_set), Some(_)) = (&interface.level_set, plane) else { continue };
             let about = format!("Level set {number} on the {face} face.");
-            let on_face = level_set.formula.substitute(axis, &at);
-            self.formula(&format!("level_set_{number}{suffix}"), &about, &on_face);
+            self.formula(&format!("level_set_{number}{suffix}"), &about, &fix(&level_set.formula));
         }
         self.join_layers(&name, &what, self.layer_tests(&suffix));
     }

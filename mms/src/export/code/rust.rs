@@ -1,5 +1,6 @@
 //! Rust, as an inline module, so that both `include!` and `mod` can take it.
 
+use super::facts::{self, Fact};
 use super::language::{Exponent, Language, Power, c_name};
 use super::layout::{Layout, Lines};
 use super::program::Program;
@@ -50,7 +51,19 @@ impl Layout for Rust {
                 "    unsafe extern \"C\" {{\n        safe fn {name}(x: f64) -> f64;\n    }}\n"
             ));
         }
-        out.add(format!("    pub const LAYER_COUNT: usize = {};", program.model.layers.len()));
+        for (name, fact) in facts::of(program.model) {
+            let (kind, value) = match fact {
+                Fact::Count(count) => ("usize", count.to_string()),
+                Fact::Axis(axis) => ("Option<usize>", format!("{axis:?}")),
+                Fact::Flag(flag) => ("bool", flag.to_string()),
+                Fact::Word(word) => ("&str", format!("{word:?}")),
+            };
+            out.add(format!("    pub const {}: {kind} = {value};", Self::constant(name)));
+        }
+        out.add("    pub const FACES: &[(&str, &str)] = &[");
+        facts::faces(program.model)
+            .for_each(|[face, kind]| out.add(format!("        {:?},", (face, kind))));
+        out.add("    ];");
         for (name, value) in &program.constants {
             out.add(format!("    pub const {}: f64 = {value:?};", Self::constant(name)));
         }
@@ -61,10 +74,10 @@ impl Layout for Rust {
             out.add("\n    fn sign(x: f64) -> f64 {");
             out.add("        if x == 0.0 { 0.0 } else { x.signum() }\n    }");
         }
-        for Routine { name, about, definition } in &program.routines {
-            let unread = program.unread(definition);
+        for routine @ Routine { name, about, definition, .. } in &program.routines {
+            let unread = program.unread(routine);
             let mark = |name: &str| if unread.contains(&name) { "_" } else { "" };
-            let declared = program.arguments(|name| format!("{}{name}: f64", mark(name)));
+            let declared = program.arguments(name, |name| format!("{}{name}: f64", mark(name)));
             let result = if definition.is_integer() { "usize" } else { "f64" };
             out.add(format!("\n    /// {about}\n    pub fn {name}({declared}) -> {result} {{"));
             for (name, value) in definition.steps() {
