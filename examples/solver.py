@@ -1,5 +1,6 @@
 """A small solver for one interface and Dirichlet ends, written to be verified by Jumpwise.
 
+    jumpwise mms example-1 --solver examples/solver.py:solve
     jumpwise mms example-1 --solver 'python3 examples/solver.py {problem.py} {n} {out}'
 
 Add --defect to the solver's command to leave the widths beside the interface at h.
@@ -16,7 +17,9 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 
-def solve(problem: SimpleNamespace, n: int, defect: bool) -> tuple[Array, Array]:
+def solve(
+    problem: SimpleNamespace, n: int, defect: bool = False
+) -> tuple[Array, Array]:
     """The nodes and the values there, by the improved harmonic average method."""
     x = np.linspace(problem.x_min, problem.x_max, n + 1)
     h = (problem.x_max - problem.x_min) / n

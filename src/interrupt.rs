@@ -2,7 +2,7 @@
 //! When it is suspended, so are its programs.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -54,6 +54,18 @@ pub(crate) fn remove_on_interrupt(path: impl Into<PathBuf>) -> Guard {
     Guard::new(Leftover::Path(path.into()), &mut leftovers())
 }
 
+/// Makes a file or a folder, which an interrupt deletes with all that it holds.
+pub(crate) fn make_removable<T>(
+    make: impl FnOnce() -> io::Result<T>,
+    path: impl FnOnce(&T) -> &Path,
+) -> io::Result<(T, Guard)> {
+    // With the lock held, no interrupt comes between the making and the record of it.
+    let mut leftovers = leftovers();
+    let made = make()?;
+    let guard = Guard::new(Leftover::Path(path(&made).into()), &mut leftovers);
+    Ok((made, guard))
+}
+
 /// Starts a program in a process group of its own, which an interrupt kills.
 ///
 /// On Linux the program is also killed when the calling thread ends, however it ends.
@@ -69,8 +81,10 @@ pub(crate) fn spawn_group(command: &mut Command) -> io::Result<(Child, Guard)> {
 
 /// Ends a program from [`spawn_group`] and whatever it started, and reaps it.
 pub(crate) fn end_group(child: &mut Child) {
+    // An interrupt holds the lock while it ends the group. A second signal makes mpirun quit at once.
+    drop(leftovers());
     #[cfg(unix)]
-    unix::end_groups(&[child.id()], || child.try_wait().is_ok_and(|status| status.is_some()));
+    unix::end_groups(&[child.id()], || !matches!(child.try_wait(), Ok(None)));
     // These fail only if the program has already ended.
     let _ = child.kill();
     let _ = child.wait();
@@ -102,8 +116,8 @@ mod unix {
     use super::{Leftover, SUSPENDED, leftovers};
 
     /// How long a program has between SIGTERM and SIGKILL. Launchers such as mpirun use it to end
-    /// processes outside their group.
-    const GRACE: Duration = Duration::from_millis(300);
+    /// processes outside their group: Open MPI takes up to 1.2 s, or 2 s if they ignore SIGTERM.
+    const GRACE: Duration = Duration::from_secs(3);
 
     pub(super) fn install() {
         let (ready, wait_until_ready) = mpsc::channel::<()>();
@@ -164,7 +178,7 @@ mod unix {
         // as reporting their killed programs as crashes.
         let leftovers = leftovers();
         let groups = groups(&leftovers);
-        end_groups(&groups, || !groups.iter().any(|&leader| signal_group(leader, 0)));
+        end_groups(&groups, || true);
         for leftover in leftovers.iter() {
             if let Leftover::Path(path) = leftover {
                 let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
@@ -174,15 +188,30 @@ mod unix {
         std::process::exit(128 + signal)
     }
 
-    pub(super) fn end_groups(leaders: &[u32], mut have_ended: impl FnMut() -> bool) {
-        let alive: Vec<_> =
-            leaders.iter().filter(|&&leader| signal_group(leader, SIGTERM)).collect();
+    /// Waits for whole groups, since a launcher may stand behind a script that ends at once.
+    pub(super) fn end_groups(leaders: &[u32], mut may_reap: impl FnMut() -> bool) {
+        let mut alive = leaders.to_vec();
+        alive.retain(|&leader| signal_group(leader, SIGTERM));
         let start = Instant::now();
-        while !alive.is_empty() && !have_ended() && start.elapsed() < GRACE {
+        while !alive.is_empty() && start.elapsed() < GRACE {
             thread::sleep(Duration::from_millis(2));
+            if may_reap() {
+                alive.retain(|&leader| {
+                    reap_group(leader);
+                    signal_group(leader, 0)
+                });
+            }
         }
-        for &leader in alive {
+        for leader in alive {
             signal_group(leader, SIGKILL);
+        }
+    }
+
+    /// A process that has ended keeps its group in being until it is reaped.
+    fn reap_group(leader: u32) {
+        // SAFETY: the pointer for the status may be null.
+        while unsafe { libc::waitpid(-(leader as libc::pid_t), ptr::null_mut(), libc::WNOHANG) } > 0
+        {
         }
     }
 
@@ -197,6 +226,9 @@ mod unix {
         #[cfg(target_os = "linux")]
         {
             let parent = std::process::id();
+            // Orphans come to us, since the first process of a container may reap nothing.
+            // SAFETY: this request takes no pointers.
+            unsafe { libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1 as libc::c_ulong) };
             // SAFETY: between fork and exec the closure only makes system calls that take no
             // pointers, and it does not allocate.
             unsafe {
@@ -217,7 +249,6 @@ mod unix {
 mod tests {
     use std::io::{BufRead, BufReader, Read};
     use std::os::unix::process::{CommandExt, ExitStatusExt};
-    use std::path::Path;
     use std::process::Stdio;
     use std::{env, fs, thread};
 
@@ -230,11 +261,12 @@ mod tests {
     /// What the test binary does when it is started again to be interrupted.
     fn be_interrupted(folder: &Path) -> ! {
         install();
-        let _guards = ["file", "folder"].map(|name| remove_on_interrupt(folder.join(name)));
-        drop(remove_on_interrupt(folder.join("finished")));
+        let guard = |name| make_removable(|| Ok(folder.join(name)), |path| path).unwrap();
+        let _guards = ["file", "folder"].map(guard);
+        drop(guard("finished"));
         let script = env::var(SCRIPT).unwrap();
         let (mut child, guard) = spawn_group(Command::new("sh").args(["-c", &script])).unwrap();
-        child.wait().unwrap();
+        let _ = child.wait();
         drop(guard);
         thread::sleep(std::time::Duration::from_secs(60));
         panic!("the signal did not end the process");
@@ -286,12 +318,20 @@ mod tests {
             be_interrupted(folder.as_ref());
         }
         let stubborn = "trap '' TERM; (echo ready; sleep 20; echo survived) & wait";
-        for signal in ENDING {
-            assert_eq!(
-                interrupt(&[signal], None, stubborn),
-                (Some(signal), vec!["finished".into()])
-            );
-        }
+        thread::scope(|scope| {
+            for signal in ENDING {
+                let expected = (Some(signal), vec!["finished".into()]);
+                scope.spawn(move || assert_eq!(interrupt(&[signal], None, stubborn), expected));
+            }
+        });
+    }
+
+    #[test]
+    fn a_launcher_has_the_time_that_open_mpi_takes_to_clean_up() {
+        let clean_up = format!("sleep 1.2; rm \"${FOLDER}/finished\"; exit");
+        let launcher =
+            format!("(trap '{clean_up}' TERM; sh -c 'echo ready; exec sleep 20' & wait) & wait");
+        assert_eq!(interrupt(&[libc::SIGINT], None, &launcher), (Some(libc::SIGINT), vec![]));
     }
 
     #[test]

@@ -8,6 +8,7 @@ use jumpwise_mms::Target;
 use super::derive_flags::DeriveFlags;
 use super::inputs::{self, ProblemFlags};
 use super::{Failure, console};
+use crate::external::Input;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -22,6 +23,9 @@ pub(super) struct Arguments {
     /// The language to print
     #[arg(long, value_enum, default_value = "text", ignore_case = true)]
     to: Language,
+    /// Print a copy of this input file, with {{f_1}} and the other exported names filled in
+    #[arg(long, value_name = "FILE", conflicts_with = "to")]
+    template: Option<PathBuf>,
     #[command(flatten)]
     problem: ProblemFlags,
     #[command(flatten)]
@@ -44,11 +48,16 @@ enum Language {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let input = arguments.template.as_deref().map(Input::read).transpose()?;
     let case = inputs::only(arguments.problem.or_cases(arguments.case.as_slice())?)?;
     let model = case.derive(&arguments.derivation.deriver()?)?;
     inputs::show_warnings(&model);
     if let Some(contradictions) = inputs::contradictions(&model) {
         console::warn(&format!("{contradictions} What u gives is printed."));
+    }
+    if let Some(input) = input {
+        let copy = input.template.fill(&model, &[])?;
+        return console::print_with(|out| out.write_all(&copy));
     }
     console::print(&model.export(match arguments.to {
         Language::Text => Target::Text,

@@ -1,7 +1,7 @@
-//! The user's own program, as the solver of a study.
+//! The user's own program or Python function, as the solver of a study.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::StyledStr;
@@ -9,25 +9,32 @@ use clap::{Args, Command};
 use jumpwise_mms::{Case, Model};
 
 use super::options::seconds;
+use super::solver_output::Reading;
 use super::{Failure, console};
-use crate::external::{Archive, Program, Request, RunError, Runner, stale_export};
+use crate::external::{
+    Archive, CommandError, Function, Program, Request, RunError, Runner, Solver, stale_export,
+};
 use crate::study::{Computed, StudyError};
-use crate::table::samples::{self, OutputError, Points, Samples, Wanted};
 
 const USUAL_TIMEOUT: Duration = Duration::from_secs(600);
 
 #[derive(Args)]
 #[command(next_help_heading = "Your own solver")]
 pub(super) struct SolverFlags {
-    /// A program to verify in place of ours. It runs once for each grid, with no shell.
+    /// The solver to verify in place of ours. FILE.py:FUNCTION is called with (problem, n), and
+    /// returns (points, u). A program runs once for each grid, with no shell:
     /// {problem.py} becomes a fresh export of the problem (or .c, .f90, .m, .rs, .toml), {n} the
     /// cells on each axis, {steps} and {dt} the time steps, and {out} a file to fill with rows of
-    /// coordinates and u (or {out}.npy, {out}.vtu)
+    /// coordinates and u (or {out}.npy, {out}.vtu). {input:FILE} becomes a copy of FILE with
+    /// {{f_1}}, {{out}} and the other exported names filled in
     #[arg(long, value_name = "'CMD {problem.py} {n} {out}'", conflicts_with = "scheme")]
     pub solver: Option<String>,
     /// The heading or number of the computed u in its output
-    #[arg(long, value_name = "NAME", requires = "solver")]
+    #[arg(long, value_name = "NAME")]
     pub u_column: Option<String>,
+    /// The Python that calls a function, and that has meshio for mesh files [default: python3]
+    #[arg(long, value_name = "PROGRAM")]
+    pub python: Option<PathBuf>,
     /// Keep each run's command, export, output and messages here
     #[arg(long, value_name = "FOLDER", requires = "solver")]
     keep: Option<PathBuf>,
@@ -40,17 +47,37 @@ pub(super) struct SolverFlags {
 }
 
 pub(super) struct OwnSolver {
-    program: Program,
+    solver: Solver,
     timeout: Duration,
     u_column: Option<String>,
+    python: Option<PathBuf>,
     archive: Option<Archive>,
+}
+
+impl From<CommandError> for Failure {
+    fn from(error: CommandError) -> Self {
+        match error {
+            CommandError::Template(error) => error.into(),
+            error => Self::new(error.to_string()),
+        }
+    }
 }
 
 impl SolverFlags {
     pub fn parse(&self) -> Result<Option<OwnSolver>, Failure> {
-        let Some(template) = &self.solver else { return Ok(None) };
-        let program = Program::parse(template)
-            .map_err(|error| Failure::new(error.to_string()).within("--solver"))?;
+        let Some(text) = &self.solver else { return Ok(None) };
+        let usual = || if cfg!(windows) { "python" } else { "python3" }.into();
+        let solver = match Function::parse(text, self.python.clone().unwrap_or_else(usual)) {
+            Some(function) if function.file().is_file() => Solver::Function(function),
+            Some(function) => {
+                let file = function.file().display();
+                return Err(Failure::new(format!("--solver: there is no file `{file}`"))
+                    .with_help("write FILE.py:FUNCTION alone; --python names the interpreter"));
+            }
+            None => Solver::Program(
+                Program::parse(text).map_err(|error| Failure::from(error).within("--solver"))?,
+            ),
+        };
         let open = |folder: &PathBuf| {
             Archive::open(folder).map_err(|error| {
                 Failure::new(format!("--keep: cannot make {}: {error}", folder.display()))
@@ -58,9 +85,10 @@ impl SolverFlags {
         };
         let archive = self.keep.as_ref().map(open).transpose()?;
         Ok(Some(OwnSolver {
-            program,
+            solver,
             timeout: self.timeout.unwrap_or(USUAL_TIMEOUT),
             u_column: self.u_column.clone(),
+            python: self.python.clone(),
             archive,
         }))
     }
@@ -68,7 +96,13 @@ impl SolverFlags {
     /// The flags that bear on the verdict, each after a space and quoted for a shell.
     pub fn words(&self) -> String {
         let seconds = self.timeout.map(|timeout| timeout.as_secs_f64().to_string());
-        let flags = [("solver", &self.solver), ("u-column", &self.u_column), ("timeout", &seconds)];
+        let python = self.python.as_ref().map(|python| python.to_string_lossy().into_owned());
+        let flags = [
+            ("solver", &self.solver),
+            ("python", &python),
+            ("u-column", &self.u_column),
+            ("timeout", &seconds),
+        ];
         let word = |(flag, value): (&str, &Option<String>)| {
             Some(format!(" --{flag} {}", shell_words::quote(value.as_ref()?)))
         };
@@ -78,98 +112,73 @@ impl SolverFlags {
 
 impl OwnSolver {
     pub fn takes_problem(&self) -> bool {
-        self.program.takes_problem()
+        self.solver.takes_problem()
     }
 
     /// Makes the exports that the command asks for.
     pub fn for_case<'a>(&'a self, case: &Case, model: &Model) -> Result<CaseSolver<'a>, Failure> {
-        if self.program.takes_steps() && model.time.is_none() {
-            return Err(Failure::new("--solver has {steps} or {dt}, and the problem is steady")
-                .with_help("give the case a [time] table, or give --end-time"));
+        if let Solver::Program(program) = &self.solver {
+            stale_export(program, model).iter().for_each(|warning| console::warn(warning));
         }
-        stale_export(&self.program, model).iter().for_each(|warning| console::warn(warning));
         let kept_in = self.archive.as_ref().map(|archive| archive.start_case(case.name()));
         let kept_in = kept_in.transpose().map_err(|error| {
             Failure::new(format!("--keep: cannot make a folder for {}: {error}", case.name()))
         })?;
-        let exports = self.program.exports().map(|(name, to)| (name, model.export(to))).collect();
         Ok(CaseSolver {
-            runner: Runner { program: &self.program, time_limit: self.timeout, exports, kept_in },
+            runner: Runner::new(&self.solver, model, self.timeout, kept_in),
             u_column: self.u_column.clone().or_else(|| case.study().u_column.clone()),
-            model: model.clone(),
+            python: self.python.as_deref(),
         })
     }
 }
 
-/// The program, ready to solve one case on any grid.
+/// The solver, ready to solve one case on any grid.
 pub(super) struct CaseSolver<'a> {
     runner: Runner<'a>,
     u_column: Option<String>,
-    model: Model,
+    python: Option<&'a Path>,
 }
 
 impl CaseSolver<'_> {
     pub fn takes_steps(&self) -> bool {
-        self.runner.program.takes_steps()
+        self.runner.takes_steps()
     }
 
     /// A problem in time takes `steps`, or else `n` of them.
     ///
-    /// What goes wrong inside the program is its result. Only failing to start it is an error.
+    /// What goes wrong inside the solver is its result. It is an error only if the solver cannot
+    /// be started, or says that it lacks a feature.
     pub fn run<T>(
         &self,
         n: usize,
         steps: Option<usize>,
         compare: impl FnOnce(Computed) -> Result<T, String>,
     ) -> Result<Result<T, String>, StudyError> {
+        let model = &self.runner.model;
+        if self.takes_steps() && model.time.is_none() {
+            return Err(StudyError::Unsupported(
+                "--solver has {steps} or {dt}, and the problem is steady; \
+                 give the case a [time] table, or give --end-time"
+                    .into(),
+            ));
+        }
         let steps = steps.unwrap_or(n);
-        let steps = self.model.time.map(|[start, end]| (steps, (end - start) / steps as f64));
-        let accept = |bytes: Vec<u8>, suffix: &str| {
-            let samples = self.read(&bytes, suffix, n).map_err(|error| match error {
-                OutputError::NotFinite(_) => format!("wrote rows that cannot be used: {error}"),
-                _ => format!(
-                    "wrote an output that cannot be read, so its format is at fault, not its order: {error}"
-                ),
-            })?;
-            compare(computed(samples)).map_err(|cause| cause.trim_start_matches("it ").to_owned())
+        let steps = model.time.map(|[start, end]| (steps, (end - start) / steps as f64));
+        let reading = Reading { model, u_column: self.u_column.as_deref(), python: self.python };
+        let accept = |path: &Path| match reading.read(path, Some(n)) {
+            Ok(output) => compare(output.computed)
+                .map(Ok)
+                .map_err(|cause| cause.trim_start_matches("it ").to_owned()),
+            Err(error) if error.is_ours() => Ok(Err(StudyError::Invalid(error.to_string()))),
+            Err(error) => Err(error.blame()),
         };
         match self.runner.run(Request { n, steps }, accept) {
-            Ok(compared) => Ok(Ok(compared)),
+            Ok(compared) => compared.map(Ok),
             Err(error @ RunError::Failed { .. }) => Ok(Err(error.to_string())),
+            Err(RunError::Unsupported(message)) => Err(StudyError::Unsupported(message)),
             Err(error) => Err(StudyError::Invalid(error.to_string())),
         }
     }
-
-    fn read(&self, bytes: &[u8], suffix: &str, n: usize) -> Result<Samples, OutputError> {
-        let Self { model, u_column, .. } = self;
-        let wanted = Wanted { dimensions: model.domain.len(), n, u_column: u_column.as_deref() };
-        let samples = samples::read(bytes, suffix, wanted)?;
-        let [_, end] = model.time.unwrap_or_default();
-        let exact = |point| {
-            let layers = model.layers.iter().flat_map(|layer| &layer.exact);
-            layers.map(|exact| exact.u.value_at_time(point, end)).collect()
-        };
-        match &samples.lookalikes {
-            Some([u, other]) if samples.repeat(exact) => Err(OutputError::WhichSolution {
-                columns: format!("`{u}`, which repeats the exact u, and `{other}`"),
-            }),
-            _ => Ok(samples),
-        }
-    }
-}
-
-fn computed(samples: Samples) -> Computed {
-    let Samples { points, values, gradient, weights, coordinate_digits, value_digits, .. } =
-        samples;
-    let computed = match points {
-        Points::Listed(coordinates) => Computed::at_points(coordinates, values),
-        Points::Nodes => values.into(),
-        Points::CellCentres => Computed::at_cell_centres(values),
-    };
-    let computed = computed
-        .with_gradient(gradient.unwrap_or_default())
-        .printed_with(coordinate_digits, value_digits);
-    weights.into_iter().fold(computed, Computed::with_weights)
 }
 
 /// Lets `{n}` stand in every help text of a command and its subcommands.

@@ -11,8 +11,8 @@ use tempfile::TempDir;
 use super::program::Request;
 use crate::interrupt::{self, Guard};
 
-const COMMAND: &str = "command.sh";
-const MESSAGES: &str = "messages.txt";
+pub(super) const COMMAND: &str = "command.sh";
+pub(super) const MESSAGES: &str = "messages.txt";
 /// Starts [`COMMAND`], and so marks a folder as one that a later study may replace.
 const MARK: &str =
     "# Run by Jumpwise, which replaces this folder at the next study of this case.\n";
@@ -76,8 +76,9 @@ impl RunFolder {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-        let folder = builder.prefix("jumpwise-").tempdir()?;
-        Ok(Self::Temporary { _guard: interrupt::remove_on_interrupt(folder.path()), folder })
+        let make = || builder.prefix("jumpwise-").tempdir();
+        let (folder, _guard) = interrupt::make_removable(make, TempDir::path)?;
+        Ok(Self::Temporary { folder, _guard })
     }
 
     pub(super) fn kept_in(case: &Path, request: Request) -> io::Result<Self> {

@@ -17,32 +17,36 @@ const LARGEST_LOG: u64 = 100_000_000;
 /// How long to wait for the pipe to close. A process that left the group may hold it for ever.
 const PATIENCE: Duration = Duration::from_secs(1);
 
-/// The last bytes written to it.
-#[derive(Clone, Default)]
-struct Tail(Arc<Mutex<VecDeque<u8>>>);
+/// What has been heard in one run.
+#[derive(Default)]
+struct Heard {
+    /// The last bytes.
+    tail: VecDeque<u8>,
+    log: Option<File>,
+    written: u64,
+    /// Whether a zero byte has come. It is no part of the messages.
+    has_rung: bool,
+}
 
-impl Tail {
-    fn bytes(&self) -> MutexGuard<'_, VecDeque<u8>> {
+#[derive(Clone, Default)]
+struct Sink(Arc<Mutex<Heard>>);
+
+impl Sink {
+    fn heard(&self) -> MutexGuard<'_, Heard> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-/// Writes to the tail, and to a log while that has room.
-struct Sink {
-    tail: Tail,
-    log: Option<File>,
-    written: u64,
-}
-
 impl Write for Sink {
-    fn write(&mut self, new: &[u8]) -> io::Result<usize> {
-        self.written += new.len() as u64;
-        self.log.take_if(|log| self.written > LARGEST_LOG || log.write_all(new).is_err());
-        let mut bytes = self.tail.bytes();
-        bytes.extend(new);
-        let excess = bytes.len().saturating_sub(KEPT_BYTES);
-        bytes.drain(..excess);
-        Ok(new.len())
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let new: Vec<u8> = bytes.iter().copied().filter(|&byte| byte != 0).collect();
+        let Heard { tail, log, written, has_rung } = &mut *self.heard();
+        *has_rung |= new.len() < bytes.len();
+        *written += new.len() as u64;
+        log.take_if(|log| *written > LARGEST_LOG || log.write_all(&new).is_err());
+        tail.extend(new);
+        tail.drain(..tail.len().saturating_sub(KEPT_BYTES));
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -52,25 +56,35 @@ impl Write for Sink {
 
 /// Empties a pipe on another thread, so that the program never waits to write.
 pub(super) struct Listener {
-    tail: Tail,
+    sink: Sink,
     closed: Receiver<()>,
 }
 
 impl Listener {
     pub(super) fn start(mut pipe: PipeReader, log: Option<File>) -> io::Result<Self> {
-        let tail = Tail::default();
         let (sender, closed) = mpsc::channel();
-        let mut sink = Sink { tail: tail.clone(), log, written: 0 };
+        let listener = Self { sink: Sink::default(), closed };
+        listener.restart(log);
+        let mut sink = listener.sink.clone();
         thread::Builder::new().spawn(move || {
             let _ = io::copy(&mut pipe, &mut sink);
             drop(sender);
         })?;
-        Ok(Self { tail, closed })
+        Ok(listener)
     }
 
-    pub(super) fn finish(self) -> String {
+    /// Forgets what it has heard, for another run in the same process.
+    pub(super) fn restart(&self, log: Option<File>) {
+        *self.sink.heard() = Heard { log, ..Heard::default() };
+    }
+
+    pub(super) fn has_rung(&self) -> bool {
+        self.sink.heard().has_rung
+    }
+
+    pub(super) fn finish(&self) -> String {
         let _ = self.closed.recv_timeout(PATIENCE);
-        last_lines(self.tail.bytes().make_contiguous())
+        last_lines(self.sink.heard().tail.make_contiguous())
     }
 }
 
@@ -82,7 +96,7 @@ pub(super) fn end_of_file(path: &Path) -> io::Result<String> {
     Ok(last_lines(&bytes))
 }
 
-fn last_lines(bytes: &[u8]) -> String {
+pub(super) fn last_lines(bytes: &[u8]) -> String {
     let text = String::from_utf8_lossy(bytes);
     let lines = text.split(['\n', '\r']).map(printable).filter(|line| !line.is_empty());
     let lines: Vec<String> = lines.collect();

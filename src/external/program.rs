@@ -4,9 +4,11 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use jumpwise_mms::Target;
+use jumpwise_mms::{Target, Template};
 
-use super::words;
+use super::folder::{COMMAND, MESSAGES};
+use super::input::Input;
+use super::{outputs, words};
 
 /// The extensions that `{problem.…}` takes.
 pub(super) const EXPORTS: [(&str, Target); 6] = [
@@ -19,14 +21,17 @@ pub(super) const EXPORTS: [(&str, Target); 6] = [
 ];
 
 #[derive(Debug, PartialEq, thiserror::Error)]
-pub(crate) enum TemplateError {
+pub(crate) enum CommandError {
     #[error(
         "the solver's command is empty; give one such as './solver {{problem.c}} {{n}} {{out}}'"
     )]
     Empty,
     #[error("the solver's command has a quote that is never closed")]
     UnclosedQuote,
-    #[error("the solver's command must contain {{n}}, which stands for the cells along each axis")]
+    #[error(
+        "the solver's command must contain {{n}}, which stands for the cells along each axis; \
+         for a Python function, write FILE.py:FUNCTION"
+    )]
     NoSize,
     #[error(
         "the solver's command runs without a shell, so `{0}` would be passed to the program as it \
@@ -35,6 +40,12 @@ pub(crate) enum TemplateError {
     ShellSyntax(String),
     #[error("`{0}` names no export; write {{problem.py}}, or .c, .f90, .m, .rs or .toml")]
     NoSuchExport(String),
+    #[error("cannot read the template {0}")]
+    Unreadable(String),
+    #[error("a run's folder has another file named {0:?}; rename the template")]
+    NameTaken(OsString),
+    #[error(transparent)]
+    Template(#[from] jumpwise_mms::Error),
 }
 
 /// A part of a word.
@@ -48,6 +59,8 @@ enum Part {
     Output(String),
     /// An index into [`EXPORTS`].
     Export(usize),
+    /// The path of a template.
+    Input(PathBuf),
 }
 
 /// What one run is asked to compute.
@@ -63,26 +76,55 @@ pub(crate) struct Request {
 pub(crate) struct Program {
     name: String,
     words: Vec<Vec<Part>>,
+    pub(super) inputs: Vec<Input>,
 }
 
 impl Program {
-    pub(crate) fn parse(template: &str) -> Result<Self, TemplateError> {
+    pub(crate) fn parse(template: &str) -> Result<Self, CommandError> {
         const OPERATORS: [&str; 10] = ["|", "||", "&", "&&", ";", "<", ">", ">>", "2>", "2>&1"];
-        let words = words::split(template, cfg!(windows)).ok_or(TemplateError::UnclosedQuote)?;
-        let name = words.first().filter(|name| !name.is_empty()).ok_or(TemplateError::Empty)?;
+        let words = words::split(template, cfg!(windows)).ok_or(CommandError::UnclosedQuote)?;
+        let name = words.first().filter(|name| !name.is_empty()).ok_or(CommandError::Empty)?;
         let is_operator = |word: &&String| {
             (OPERATORS.contains(&word.as_str()) || word.starts_with(">{out}"))
                 && template.split_whitespace().any(|unquoted| unquoted == *word)
         };
         if let Some(word) = words.iter().find(is_operator) {
-            return Err(TemplateError::ShellSyntax(word.clone()));
+            return Err(CommandError::ShellSyntax(word.clone()));
         }
         let parts = words.iter().map(|word| parts(word)).collect::<Result<_, _>>()?;
-        let program = Self { name: name.clone(), words: parts };
-        if !program.parts().any(|part| *part == Part::Cells) {
-            return Err(TemplateError::NoSize);
+        let mut program = Self { name: name.clone(), words: parts, inputs: Vec::new() };
+        program.read_inputs()?;
+        if !program.parts().any(|part| *part == Part::Cells)
+            && !program.inputs_have(|name| name == "n")
+        {
+            return Err(CommandError::NoSize);
         }
         Ok(program)
+    }
+
+    fn read_inputs(&mut self) -> Result<(), CommandError> {
+        let mut paths = Vec::new();
+        for part in self.words.iter().flatten() {
+            if let Part::Input(path) = part
+                && !paths.contains(&path)
+            {
+                self.inputs.push(Input::read(path)?);
+                paths.push(path);
+            }
+        }
+        let mut names = self.files(Path::new(""));
+        names.extend([COMMAND.into(), MESSAGES.into()]);
+        names.extend(self.exports().map(|(name, _)| name.into()));
+        let is_shared =
+            |input: &&Input| names.iter().filter(|&name| *name == input.name).count() > 1;
+        self.inputs
+            .iter()
+            .find(is_shared)
+            .map_or(Ok(()), |it| Err(CommandError::NameTaken(it.name.clone())))
+    }
+
+    fn inputs_have(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.inputs.iter().any(|input| input.has(&test))
     }
 
     fn parts(&self) -> impl Iterator<Item = &Part> {
@@ -96,11 +138,13 @@ impl Program {
     /// Whether the command has `{steps}` or `{dt}`.
     pub(crate) fn takes_steps(&self) -> bool {
         self.parts().any(|part| matches!(part, Part::Steps | Part::TimeStep))
+            || self.inputs_have(|name| matches!(name, "steps" | "dt"))
     }
 
     /// Whether the command has `{problem.py}` or its kin.
     pub(crate) fn takes_problem(&self) -> bool {
         self.exports().next().is_some()
+            || self.inputs_have(|name| !Template::OF_A_RUN.contains(&name))
     }
 
     /// The words that have no placeholder.
@@ -124,17 +168,17 @@ impl Program {
     }
 
     fn suffixes(&self) -> impl Iterator<Item = &str> {
-        self.parts().filter_map(|part| match part {
+        let own = self.parts().filter_map(|part| match part {
             Part::Output(suffix) => Some(suffix.as_str()),
             _ => None,
-        })
+        });
+        own.chain(self.inputs.iter().flat_map(Input::suffixes))
     }
 
     /// The suffix of the `{out}` that holds the result. Any other names a scratch file.
     pub(super) fn suffix(&self) -> &str {
         const RESULTS: [&str; 6] = ["", ".npy", ".vtu", ".csv", ".dat", ".txt"];
-        let known = RESULTS
-            .iter()
+        let known = (RESULTS.iter().chain(&outputs::SUFFIXES))
             .find_map(|known| self.suffixes().find(|suffix| suffix.eq_ignore_ascii_case(known)));
         known.or_else(|| self.suffixes().last()).unwrap_or_default()
     }
@@ -144,7 +188,13 @@ impl Program {
         self.output_with(self.suffix(), folder)
     }
 
-    fn output_with(&self, suffix: &str, folder: &Path) -> PathBuf {
+    /// The files that the placeholders `{out}` and `{input:…}` name.
+    pub(super) fn files(&self, folder: &Path) -> Vec<PathBuf> {
+        let outputs = self.suffixes().chain([self.suffix()]).map(|it| self.output_with(it, folder));
+        outputs.chain(self.inputs.iter().map(|input| folder.join(&input.name))).collect()
+    }
+
+    pub(super) fn output_with(&self, suffix: &str, folder: &Path) -> PathBuf {
         let stem = if self.suffix().is_empty() { "u.txt" } else { "u" };
         folder.join(format!("{stem}{suffix}"))
     }
@@ -161,6 +211,7 @@ impl Program {
                 Part::TimeStep => format!("{time_step:?}").into(),
                 Part::Output(suffix) => self.output_with(suffix, folder).into(),
                 Part::Export(index) => folder.join(export_name(*index)).into(),
+                Part::Input(path) => folder.join(path.file_name().unwrap_or_default()).into(),
             }
         };
         let word = |parts: &Vec<Part>| parts.iter().map(fill).collect::<OsString>();
@@ -175,7 +226,7 @@ pub(super) fn export_name(index: usize) -> String {
     format!("mms.{}", EXPORTS[index].0)
 }
 
-fn parts(mut word: &str) -> Result<Vec<Part>, TemplateError> {
+fn parts(mut word: &str) -> Result<Vec<Part>, CommandError> {
     let mut parts = Vec::new();
     while !word.is_empty() {
         let (part, rest) = placeholder(word)?.unwrap_or_else(|| {
@@ -189,8 +240,18 @@ fn parts(mut word: &str) -> Result<Vec<Part>, TemplateError> {
     Ok(parts)
 }
 
+/// The suffix, such as `.npy`, that `text` starts with.
+pub(super) fn suffix_at(text: &[u8]) -> &str {
+    let length =
+        text.iter().take_while(|&&byte| byte == b'.' || byte.is_ascii_alphanumeric()).count();
+    str::from_utf8(&text[..length])
+        .ok()
+        .filter(|suffix| suffix.starts_with('.'))
+        .unwrap_or_default()
+}
+
 /// The placeholder that `text` starts with, and what follows it. Other braces are plain text.
-fn placeholder(text: &str) -> Result<Option<(Part, &str)>, TemplateError> {
+fn placeholder(text: &str) -> Result<Option<(Part, &str)>, CommandError> {
     let Some((name, rest)) = text.strip_prefix('{').and_then(|text| text.split_once('}')) else {
         return Ok(None);
     };
@@ -199,15 +260,14 @@ fn placeholder(text: &str) -> Result<Option<(Part, &str)>, TemplateError> {
         "steps" => Part::Steps,
         "dt" => Part::TimeStep,
         "out" => {
-            let is_suffix = |c: char| c == '.' || c.is_ascii_alphanumeric();
-            let after =
-                if rest.starts_with('.') { rest.trim_start_matches(is_suffix) } else { rest };
-            return Ok(Some((Part::Output(rest[..rest.len() - after.len()].into()), after)));
+            let (suffix, after) = rest.split_at(suffix_at(rest.as_bytes()).len());
+            return Ok(Some((Part::Output(suffix.into()), after)));
         }
+        _ if name.starts_with("input:") => Part::Input(name["input:".len()..].into()),
         _ => {
             let Some(extension) = name.strip_prefix("problem.") else { return Ok(None) };
             let index = EXPORTS.iter().position(|(known, _)| extension.eq_ignore_ascii_case(known));
-            Part::Export(index.ok_or_else(|| TemplateError::NoSuchExport(format!("{{{name}}}")))?)
+            Part::Export(index.ok_or_else(|| CommandError::NoSuchExport(format!("{{{name}}}")))?)
         }
     };
     Ok(Some((part, rest)))

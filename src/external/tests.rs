@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use super::program::TemplateError;
+use super::program::CommandError;
 use super::{Program, Request, words};
 
 fn cells(n: usize) -> Request {
@@ -54,12 +54,12 @@ fn windows_paths_keep_their_backslashes() {
 #[test]
 fn bad_templates_are_refused() {
     for (template, expected) in [
-        (" ", TemplateError::Empty),
-        ("solver '{n}", TemplateError::UnclosedQuote),
-        ("solver {N} {out}", TemplateError::NoSize),
-        ("solver {n} > {out}", TemplateError::ShellSyntax(">".into())),
-        ("solver {n} >{out}.npy", TemplateError::ShellSyntax(">{out}.npy".into())),
-        ("solver {problem.jl} {n}", TemplateError::NoSuchExport("{problem.jl}".into())),
+        (" ", CommandError::Empty),
+        ("solver '{n}", CommandError::UnclosedQuote),
+        ("solver {N} {out}", CommandError::NoSize),
+        ("solver {n} > {out}", CommandError::ShellSyntax(">".into())),
+        ("solver {n} >{out}.npy", CommandError::ShellSyntax(">{out}.npy".into())),
+        ("solver {problem.jl} {n}", CommandError::NoSuchExport("{problem.jl}".into())),
     ] {
         assert_eq!(Program::parse(template).unwrap_err(), expected);
     }
@@ -70,7 +70,7 @@ mod running {
     use std::time::Duration;
     use std::{fs, thread};
 
-    use super::super::{RunError, Runner};
+    use super::super::{RunError, Runner, Solver};
     use super::*;
 
     const AMPLE: Duration = Duration::from_secs(60);
@@ -80,8 +80,11 @@ mod running {
     }
 
     fn run(program: &Program, n: usize, time_limit: Duration) -> Result<Vec<u8>, RunError> {
-        let runner = Runner { program, time_limit, exports: Vec::new(), kept_in: None };
-        runner.run(cells(n), |bytes, _| Ok(bytes))
+        let case = "layer = [{ beta = 1 }]\nboundary = { left.value = 0, right.value = 1 }";
+        let model = jumpwise_mms::Case::parse("rod", case).unwrap().as_stated().unwrap();
+        let solver = &Solver::Program(program.clone());
+        let runner = Runner::new(solver, &model, time_limit, None);
+        runner.run(cells(n), |path| Ok(fs::read(path).unwrap()))
     }
 
     fn output(text: &str) -> String {
@@ -124,13 +127,43 @@ mod running {
             ("kill -KILL $$", "was ended by signal 9"),
             ("echo singular; exit 1", "messages:\n    singular"),
             ("echo forgot {out}", "wrote no file at {out}. Its last messages:\n    forgot"),
-            ("touch $(echo {out}).npy", "write {out}.npy in the command"),
+            ("echo 1 | tee {out}_1.vtu > {out}_2.vtu", "(u.txt_1.vtu to u.txt_2.vtu)"),
+            ("echo 1 > {out}_exact.vtu", "wrote no file"),
+            ("echo 1 > {out}.msh; : {out}.vtu", "wrote no file at {out}.vtu"),
             ("mkfifo {out}", "wrote no file"),
             ("echo > {out}", "left the file at {out} empty"),
             ("true", "printed no rows"),
         ] {
             let message = failure(text);
             assert!(message.contains(expected), "{message}");
+        }
+    }
+
+    #[test]
+    fn a_result_is_found_under_the_name_that_a_code_gives_it() {
+        for (asked, written, found) in [
+            ("", "u.txt.npy", "u.txt.npy"),
+            ("", "u.txt_out.e u.txt_out.csv", "u.txt_out.e"),
+            (".vtu", "u.vtu.vtu", "u.vtu.vtu"),
+            (".vtu", "u.pvd u000000.pvtu u_p0_000000.vtu", "u.pvd"),
+            (".vtu", "u000000.pvtu u000001.pvtu u_p0_000001.vtu", "u000001.pvtu"),
+            (".xdmf", "u.xdmf u.h5 u.pvd", "u.xdmf"),
+        ] {
+            let script =
+                format!("cd $(dirname {{out}}{asked}); for f in {written}; do echo $f > $f; done");
+            assert_eq!(output(&script).trim(), found);
+        }
+    }
+
+    #[test]
+    fn a_program_may_say_that_it_lacks_a_feature() {
+        for (text, expected) in [
+            ("echo banner; echo no Robin faces >&2; exit 77", "no Robin faces"),
+            ("echo 'NotImplementedError: no jumps' >&2; exit 1", "no jumps"),
+            ("exit 77", "it gives no reason"),
+        ] {
+            let error = run(&script(text), 8, AMPLE).unwrap_err();
+            assert!(matches!(&error, RunError::Unsupported(said) if said == expected), "{error}");
         }
     }
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use tempfile::{NamedTempFile, TempPath};
 
 use crate::interrupt;
 
@@ -45,8 +45,8 @@ impl Staged {
         }
         // Opened by us, so that the file gets the usual permissions and errors do not name it.
         let create = |path: &Path| fs::File::create_new(path);
-        let file = tempfile::Builder::new().prefix(".jumpwise-").make_in(folder, create)?;
-        let guard = interrupt::remove_on_interrupt(file.path());
+        let make = || tempfile::Builder::new().prefix(".jumpwise-").make_in(folder, create);
+        let (file, guard) = interrupt::make_removable(make, NamedTempFile::path)?;
         if let Some(earlier) = earlier {
             file.as_file().set_permissions(earlier.permissions())?;
         }

@@ -1,1 +1,3 @@
-//! How a problem reaches the user's solver.
+//! Python functions, templates and compiled programs as solvers.
+
+mod function;
