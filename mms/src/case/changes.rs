@@ -1,9 +1,9 @@
 //! What a caller changes in a case as it is read.
 
 use super::Case;
-use super::parameters::Definition;
+use super::parameters::{Definition, is_named_in};
 use super::typed::Typed;
-use crate::formula::{Node, parameter_name};
+use crate::formula::parameter_name;
 use crate::{Error, Place};
 
 /// Changes to a case file, as the flags of these names give them.
@@ -96,9 +96,7 @@ impl Case {
     pub(super) fn check_added(&self, added: &[(String, Place)]) -> Result<(), Error> {
         for (name, place) in added {
             let refuse = |message: String| Error::new(message).at(place.clone());
-            let is_it =
-                |node: &Node| matches!(node, Node::Parameter { name: own, .. } if own == name);
-            if !self.fields().chain(self.constants()).any(|formula| formula.expr.holds(&is_it)) {
+            if !self.fields().chain(self.constants()).any(|formula| is_named_in(formula, name)) {
                 let names = self.parameters.iter().map(|(name, _)| name.as_str());
                 let own: Vec<_> =
                     names.filter(|own| added.iter().all(|(new, _)| new != own)).take(20).collect();

@@ -3,8 +3,8 @@
 use super::Case;
 use super::compare::rounding;
 use super::document::{Item, Table};
-use super::parts::without_step;
 use super::samples::{samples, values_at};
+use super::steps::without_step_in_u;
 use super::typed::{Formula, Typed, shown};
 use crate::Error;
 use crate::formula::{Axis, Expr, Scope};
@@ -54,9 +54,8 @@ impl Coefficients {
 
 /// One formula of a coefficient, which alone among a case's formulas may name u.
 pub(super) fn parse(of: &Coefficient, typed: Typed, scope: &Scope) -> Result<Formula, Error> {
-    let formula = typed.parse(&Scope { unknown: true, ..*scope })?;
+    let formula = without_step_in_u(typed.parse(&Scope { unknown: true, ..*scope })?)?;
     match (of.home, formula.expr.constant()) {
-        (Home::Layer, _) => without_step(formula),
         (Home::Interface, Some(value))
             if value < 0.0 || value == 0.0 && of.rule == Rule::Positive =>
         {

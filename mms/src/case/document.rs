@@ -237,15 +237,13 @@ impl<'a> Item<'a> {
         self.entries("").is_ok_and(|entries| entries.iter().any(|entry| entry.plain_key() == key))
     }
 
-    /// Whether any text in the value, at any depth, passes `test`.
-    pub(super) fn any_text(&self, test: &impl Fn(&str) -> bool) -> bool {
+    /// Every text in the value, at any depth.
+    pub(super) fn texts(&self) -> Vec<&'a str> {
         match self.value.get_ref() {
-            DeValue::String(text) => test(text),
-            DeValue::Array(_) => self.elements().iter().any(|element| element.any_text(test)),
-            DeValue::Table(_) => {
-                self.entries("").iter().flatten().any(|entry| entry.any_text(test))
-            }
-            _ => false,
+            DeValue::String(text) => vec![text],
+            DeValue::Array(_) => self.elements().iter().flat_map(Self::texts).collect(),
+            DeValue::Table(_) => self.entries("").iter().flatten().flat_map(Self::texts).collect(),
+            _ => Vec::new(),
         }
     }
 

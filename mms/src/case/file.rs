@@ -14,7 +14,7 @@ use super::stated::{FORMAT, GEOMETRIES};
 use super::study::read_study;
 use super::typed::shown;
 use super::{Case, Changes};
-use crate::formula::{Axis, Scope, counts_from_zero};
+use crate::formula::{Axis, Scope, first_index};
 use crate::model::Geometry;
 use crate::{Error, Place};
 
@@ -64,22 +64,22 @@ fn read_case(name: &str, file: &Place, changes: &Changes) -> Result<Case, Error>
     let document = document::parse(file)?;
     let root = Item::root(file, &document);
     check_format(root, &Scope::default())?;
-    let (mut case, mut added) = read_tables(name, root, changes, true)?;
-    // Only the formulas may have shown that it is 3D, where a bare r is ambiguous.
+    let (mut case, mut added) = read_tables(name, root, changes, 2)?;
+    // Only the formulas may have shown that it is 3D, where a bare r has a z too.
     if case.dimensions() == 3 && case.has_level_set() {
-        (case, added) = read_tables(name, root, changes, false)?;
+        (case, added) = read_tables(name, root, changes, 3)?;
     }
     case.check_layout()?;
     case.check_added(&added)?;
     Ok(case)
 }
 
-/// The case, and the parameters that only `changes` define.
+/// The case, and the parameters that only `changes` define. Beside a level set, r has `polar` coordinates.
 fn read_tables(
     name: &str,
     root: Item,
     changes: &Changes,
-    may_be_polar: bool,
+    polar: usize,
 ) -> Result<(Case, Vec<(String, Place)>), Error> {
     let top = root.table(&TOP_KEYS, "")?;
     let (layers, interfaces) = (top.list("layer"), top.list("interface"));
@@ -87,44 +87,47 @@ fn read_tables(
 
     let geometry = top.read("geometry", |item| item.choice(&GEOMETRIES))?.unwrap_or_default();
     let (time, shape) = (top.get("time")?, top.get("domain")?);
-    let mut formulas = ["layer", "interface", "boundary", "domain", "parameters"]
-        .into_iter()
-        .flat_map(|key| top.list(key));
+    let formulas = ["layer", "interface", "boundary", "domain", "parameters"];
+    let texts = formulas.into_iter().flat_map(|key| top.list(key)).flat_map(|item| item.texts());
+    let has_key = |key| shape.is_some_and(|domain| domain.has_key(key));
+    let axes = ["x", "y", "z"].into_iter().rposition(has_key).map_or(3, |last| last + 1);
+    let has_level_set = has_key("within") || interfaces.iter().any(|it| it.has_key("level_set"));
     let mut scope = Scope {
         dimensions: 3,
         radial: geometry != Geometry::Cartesian,
+        polar: if has_level_set { polar } else { 0 },
         time: time.is_some() || changes.end_time.is_some(),
-        counts_from_zero: formulas.any(|item| item.any_text(&counts_from_zero)),
+        first_index: first_index(texts, axes),
         ..Scope::default()
     };
     let mut definitions = top.read("parameters", read_definitions)?.unwrap_or_default();
     let added = changes.define(&mut definitions)?;
-    let has_level_set = interfaces.iter().any(|interface| interface.has_key("level_set"))
-        || shape.is_some_and(|domain| domain.has_key("within"));
     keep_visible(has_level_set, scope.time, &added)?;
     let parameters = parameters::resolve(&definitions, &scope)?;
     let values = parameters::sorted(parameters::values(&parameters));
-    scope.parameters = &values;
+    let formulas = parameters::formulas(&parameters);
+    (scope.parameters, scope.formulas) = (&values, &formulas);
     let domain = top.read("domain", |item| read_domain(item, &scope))?.unwrap_or_default();
     if scope.radial || !domain.is_empty() {
         scope.dimensions = domain.len().max(1);
     }
-    scope.polar = may_be_polar && has_level_set && scope.dimensions > 1;
 
     let text = |key| top.read(key, |item| item.text().map(str::to_owned));
     let axes = [("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z), ("r", Axis::X)];
     let axes = &axes[..3 + usize::from(scope.radial)];
+    let normal = top.read("normal", |item| item.choice(axes))?.unwrap_or(Axis::X);
     let time = read_time(time, changes.end_time.as_deref(), &scope)?;
     let within = shape.map(|item| read_within(item, &scope)).transpose()?.flatten();
     let layers = collect(&layers, |item| read_layer(item, &scope))?;
-    let interfaces = collect(&interfaces, |item| read_interface(item, &scope))?;
-    let (faces, rim) = top.read("boundary", |item| read_faces(item, &scope))?.unwrap_or_default();
+    let interfaces = collect(&interfaces, |item| read_interface(item, normal, &scope))?;
+    let (faces, rim) =
+        top.read("boundary", |item| read_faces(item, within.as_ref(), &scope))?.unwrap_or_default();
     let mut case = Case {
         name: name.to_owned(),
         description: text("description")?,
         reference: text("reference")?,
         geometry,
-        normal: top.read("normal", |item| item.choice(axes))?.unwrap_or(Axis::X),
+        normal,
         domain,
         within,
         time,

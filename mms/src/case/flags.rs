@@ -5,11 +5,12 @@ use super::changes::definition;
 use super::coefficients::{self, Coefficients};
 use super::layout::unit_interval;
 use super::parameters;
-use super::parts::{fixed, interval, read_time, within, without_step};
+use super::parts::{fixed, interval, read_time, within};
 use super::stated::{Shape, StatedInterface, StatedLayer};
+use super::steps::without_step;
 use super::study::StudySettings;
 use super::typed::{Formula, Typed};
-use crate::formula::{Axis, Scope, counts_from_zero};
+use crate::formula::{Axis, Scope, first_index};
 use crate::model::{Coefficient, Geometry};
 use crate::{Error, Place};
 
@@ -57,10 +58,10 @@ impl Case {
     /// The problem that the flags state. Errors give the flag's name as their origin.
     pub fn from_flags(flags: &Flags) -> Result<Self, Error> {
         let is_curved = flags.level_set.is_some() || flags.within.is_some();
-        let mut case = flags.read(is_curved)?;
-        // In 3D a bare r is ambiguous.
+        let mut case = flags.read(if is_curved { 2 } else { 0 })?;
+        // In 3D a bare r has a z too.
         if is_curved && case.dimensions() == 3 {
-            case = flags.read(false)?;
+            case = flags.read(3)?;
         }
         case.check_layout()?;
         Ok(case)
@@ -68,7 +69,7 @@ impl Case {
 }
 
 impl Flags {
-    fn read(&self, polar: bool) -> Result<Case, Error> {
+    fn read(&self, polar: usize) -> Result<Case, Error> {
         let fields = [
             &self.u_left,
             &self.u_right,
@@ -82,10 +83,12 @@ impl Flags {
             &self.level_set,
             &self.within,
         ];
+        let texts = fields.into_iter().flatten().chain(&self.params).map(String::as_str);
         let scope = Scope {
             dimensions: 3,
+            polar,
             time: self.end_time.is_some(),
-            counts_from_zero: fields.into_iter().flatten().any(|text| counts_from_zero(text)),
+            first_index: first_index(texts, if self.domain.len() == 2 { 2 } else { 3 }),
             from_flags: true,
             ..Scope::default()
         };
@@ -93,7 +96,8 @@ impl Flags {
             self.params.iter().map(|text| definition(text)).collect::<Result<_, _>>()?;
         let parameters = parameters::resolve(&definitions, &scope)?;
         let values = parameters::sorted(parameters::values(&parameters));
-        let scope = Scope { parameters: &values, polar, ..scope };
+        let formulas = parameters::formulas(&parameters);
+        let scope = Scope { parameters: &values, formulas: &formulas, ..scope };
 
         let mut domain: Vec<_> =
             self.domain.iter().map(|text| side(text, &scope)).collect::<Result<_, _>>()?;
@@ -154,7 +158,7 @@ impl Flags {
                 .with_help("add --end-time T"));
         }
 
-        let (place, u) = (u.place.clone(), without_step(u.parse(scope)?)?);
+        let (place, u) = (u.place.clone(), u.parse(scope)?);
         let mut stated = Coefficients::default();
         let rows = [Coefficient::BETA, Coefficient::SIGMA, Coefficient::CAPACITY];
         for (of, typed) in rows.into_iter().zip([Some(beta), sigma, capacity]) {

@@ -68,6 +68,30 @@ impl Case {
         Err(typed.error(format!("{name} has more than {MOST_KINKS} of `abs`, `min` and `max`")))
     }
 
+    /// 0 if `switch` is positive throughout the layer, and 1 if it is negative, but for the edges.
+    pub(super) fn side_of(
+        &self,
+        switch: &Expr,
+        name: &str,
+        typed: &Formula,
+        layer: usize,
+    ) -> Result<Option<usize>, Error> {
+        let region = self.layer_region(layer);
+        let [values] = values_at([switch], &samples([switch; 2], &region));
+        let sizes = values.into_iter().map(f64::abs).filter(|size| size.is_finite());
+        let slack = Expr::number(ROUNDING * sizes.fold(0.0, f64::max));
+        let sides = [switch.clone(), shape::negate(switch.clone())];
+        for (index, side) in sides.into_iter().enumerate() {
+            let margin = shape::sum(vec![side, slack.clone()]);
+            match with_limits(&margin, &region, Need::NonNegative, Agreement::Value) {
+                Ok(_) => return Ok(Some(index)),
+                Err(fault) if fault.kind == FaultKind::Negative => {}
+                Err(fault) => return Err(typed.error(self.describe(name, switch, &fault))),
+            }
+        }
+        Ok(None)
+    }
+
     fn branch(
         &self,
         kink: &Kink,
@@ -75,18 +99,9 @@ impl Case {
         typed: &Formula,
         layer: usize,
     ) -> Result<Expr, Error> {
-        let (region, switch) = (self.layer_region(layer), &kink.switch);
-        let [values] = values_at([switch], &samples([switch; 2], &region));
-        let sizes = values.into_iter().map(f64::abs).filter(|size| size.is_finite());
-        let slack = Expr::number(ROUNDING * sizes.fold(0.0, f64::max));
-        let sides = [switch.clone(), shape::negate(switch.clone())];
-        for (side, branch) in sides.into_iter().zip(&kink.branches) {
-            let margin = shape::sum(vec![side, slack.clone()]);
-            match with_limits(&margin, &region, Need::NonNegative, Agreement::Value) {
-                Ok(_) => return Ok(branch.clone()),
-                Err(fault) if fault.kind == FaultKind::Negative => {}
-                Err(fault) => return Err(typed.error(self.describe(name, switch, &fault))),
-            }
+        let switch = &kink.switch;
+        if let Some(side) = self.side_of(switch, name, typed, layer)? {
+            return Ok(kink.branches[side].clone());
         }
         let part = excerpt(&kink.part.to_string());
         let help = if switch.depends_on_time() {

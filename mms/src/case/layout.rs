@@ -64,6 +64,7 @@ impl Case {
         self.curves = self.check_curves()?;
         self.require_layers_within()?;
         self.touching = self.find_touching();
+        self.take_steps()?;
         self.check_sizes()?;
         self.choose_branches()?;
         for (index, face) in self.faces.iter().enumerate() {

@@ -28,6 +28,7 @@ mod places;
 mod samples;
 mod stated;
 mod statement;
+mod steps;
 mod study;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -1,10 +1,16 @@
-//! Named constants, which may use each other in any order.
+//! Named constants and formulas, which may use each other in any order.
 
 use std::collections::HashMap;
 
 use super::typed::{Formula, Typed};
 use crate::formula::{Expr, Node, Scope, parameter_name};
 use crate::{Error, Place};
+
+/// The most parameters that may stand for formulas, and the most terms and levels that each may
+/// have when it is spelled out. A chain of them could otherwise double in size with each line.
+const MOST_FORMULAS: usize = 200;
+const MOST_TERMS: usize = 10_000;
+const MOST_LEVELS: usize = 200;
 
 /// `name = value`, as typed.
 pub(super) struct Definition {
@@ -34,6 +40,7 @@ pub(super) fn resolve(
 
     let stand_in = |(index, name): (usize, &String)| (name.clone(), 1.0 / (2.5 + index as f64));
     let mut known = sorted(names.iter().enumerate().map(stand_in).collect());
+    let scope = &Scope { unknown: true, ..*scope };
     let trial = Scope { parameters: &known, ..*scope };
     let uses: Vec<Vec<usize>> = (definitions.iter())
         .map(|definition| {
@@ -49,21 +56,58 @@ pub(super) fn resolve(
 
     // No stand-in may pass for a value.
     known.iter_mut().for_each(|(_, value)| *value = f64::NAN);
-    let mut formulas = vec![None; names.len()];
+    let (mut resolved, mut formulas) = (vec![None; names.len()], Vec::new());
     for index in order {
-        let what = format!("the parameter `{}`", names[index]);
-        let scope = Scope { parameters: &known, ..*scope };
-        let formula = definitions[index].value.clone().constant(&what, &scope)?;
-        let position = known.partition_point(|(name, _)| *name < names[index]);
-        known[position].1 = formula.value();
-        formulas[index] = Some(formula);
+        let (name, typed) = (&names[index], definitions[index].value.clone());
+        let what = format!("the parameter `{name}`");
+        let value = typed.parse(&Scope { parameters: &known, formulas: &formulas, ..*scope })?;
+        let position = known.partition_point(|(other, _)| other < name);
+        resolved[index] = Some(if value.expr.constant().is_some() {
+            known[position].1 = value.value();
+            value.finite(&what)?
+        } else {
+            known.remove(position);
+            formulas.push((name.clone(), value.expr.clone()));
+            within_limits(value, &what, formulas.len())?
+        });
     }
-    Ok(names.into_iter().zip(formulas.into_iter().flatten()).collect())
+    Ok(names.into_iter().zip(resolved.into_iter().flatten()).collect())
 }
 
-/// Each name with its value.
+/// The `count`th parameter that stands for a formula.
+fn within_limits(formula: Formula, what: &str, count: usize) -> Result<Formula, Error> {
+    fn levels(expr: &Expr) -> usize {
+        expr.children().map(|child| 1 + levels(child)).max().unwrap_or(0)
+    }
+    let message = if count > MOST_FORMULAS {
+        format!("more than {MOST_FORMULAS} parameters stand for formulas")
+    } else if formula.expr.terms_up_to(MOST_TERMS + 1) > MOST_TERMS {
+        format!("{what} has more than {MOST_TERMS} terms when it is spelled out")
+    } else if levels(&formula.expr) > MOST_LEVELS {
+        format!("{what} nests more than {MOST_LEVELS} operations when it is spelled out")
+    } else {
+        return Ok(formula);
+    };
+    Err(formula.error(message))
+}
+
+/// The name and the value of each constant.
 pub(super) fn values(parameters: &[(String, Formula)]) -> Vec<(String, f64)> {
-    parameters.iter().map(|(name, formula)| (name.clone(), formula.value())).collect()
+    parameters.iter().filter_map(|(name, it)| Some((name.clone(), it.expr.constant()?))).collect()
+}
+
+/// The others, which stand for formulas.
+pub(super) fn formulas(parameters: &[(String, Formula)]) -> Vec<(String, Expr)> {
+    let varying = parameters.iter().filter(|(_, formula)| formula.expr.constant().is_none());
+    varying.map(|(name, formula)| (name.clone(), formula.expr.clone())).collect()
+}
+
+/// Whether the text of `formula` uses the parameter `name`. The
+/// expression may not show it, since a parameter that stands for a formula is spelled out there.
+pub(super) fn is_named_in(formula: &Formula, name: &str) -> bool {
+    let is_it = |node: &Node| matches!(node, Node::Parameter { name: own, .. } if own == name);
+    formula.expr.holds(&is_it)
+        || words(&formula.text).any(|word| parameter_name(word).is_ok_and(|word| word == name))
 }
 
 /// In the order that [`Typed::parse`] needs of a scope.

@@ -3,9 +3,11 @@
 use super::coefficients::Coefficients;
 use super::document::{Item, Table};
 use super::layout::unit_interval;
-use super::stated::{FACES, KINDS, Kind, Shape, StatedFace, StatedInterface, StatedLayer};
+use super::stated::{FACES, KINDS, Kind, Shape, StatedFace, StatedInterface, StatedLayer, axis_of};
+use super::steps::without_step;
 use super::typed::{Formula, Typed, shown};
-use crate::formula::{Axis, Expr, Function, Node, Scope};
+use crate::derive::unit_normal;
+use crate::formula::{Axis, Expr, Scope};
 use crate::model::{Coefficient, Home, RIM};
 use crate::{Error, Place};
 
@@ -23,9 +25,7 @@ pub(super) fn within(typed: Typed, scope: &Scope) -> Result<Formula, Error> {
     if formula.expr.depends_on_time() {
         return Err(formula.error("`within` depends on t, and a moving domain is not supported"));
     }
-    without_step(formula).map_err(|error| {
-        error.with_help("give a formula that is 0 on the rim: `max` intersects two shapes, and `min` joins them")
-    })
+    without_step(formula)
 }
 
 /// The keys of a table: its own, with those of its coefficients after the first `before`.
@@ -126,23 +126,25 @@ fn constant(table: &Table, key: &str, scope: &Scope) -> Result<Option<Formula>, 
     table.read(key, |item| item.typed()?.constant(&format!("`{key}`"), scope))
 }
 
-/// Refuses a step in space, across which no scheme keeps its order.
-pub(super) fn without_step(formula: Formula) -> Result<Formula, Error> {
-    let varies = |expr: &Expr| Axis::ALL.iter().any(|&axis| expr.depends_on(axis));
-    if formula.expr.holds(&|node| matches!(node, Node::Call(Function::Sign, of) if varies(of))) {
-        return Err(formula
-            .error("this formula has a step in space, so it is not smooth")
-            .with_help(
-                "put an interface where it breaks, and give each layer its own smooth formula",
-            ));
-    }
-    Ok(formula)
+/// A datum that may name the unit normal, which is worked out only if it is needed.
+fn with_normal(
+    item: Item,
+    scope: &Scope,
+    normal: &dyn Fn() -> Vec<Expr>,
+) -> Result<Formula, Error> {
+    let typed = item.typed()?;
+    typed.clone().parse(scope).or_else(|_| typed.parse(&Scope { normal: &normal(), ..*scope }))
+}
+
+/// The unit vector along an axis, or against it.
+fn unit_vector(axis: Axis, sign: f64) -> Vec<Expr> {
+    Axis::ALL.map(|own| Expr::number(if own == axis { sign } else { 0.0 })).to_vec()
 }
 
 pub(super) fn read_layer(item: Item, scope: &Scope) -> Result<StatedLayer, Error> {
     let keys = keys(&["u", "conservative", "f", "source", "initial"], 1, Home::Layer);
     let table = item.table(&keys, "[[layer]]")?;
-    let field = |key| formula(&table, key, scope)?.map(without_step).transpose();
+    let field = |key| formula(&table, key, scope);
     let layer = StatedLayer {
         place: item.place(),
         u: field("u")?,
@@ -150,7 +152,7 @@ pub(super) fn read_layer(item: Item, scope: &Scope) -> Result<StatedLayer, Error
         conservative: table.read("conservative", |item| item.switch())?.unwrap_or(false),
         f: field("f")?,
         source: field("source")?,
-        initial: formula(&table, "initial", scope)?,
+        initial: field("initial")?,
     };
     let is_missing = |row: &&Coefficient| layer.coefficients.get(row).is_none();
     if let Some(row) =
@@ -209,15 +211,26 @@ fn read_shape(item: Item, table: &Table, scope: &Scope) -> Result<Shape, Error> 
     }
 }
 
-pub(super) fn read_interface(item: Item, scope: &Scope) -> Result<StatedInterface, Error> {
+/// Flat interfaces lie `across` that axis.
+pub(super) fn read_interface(
+    item: Item,
+    across: Axis,
+    scope: &Scope,
+) -> Result<StatedInterface, Error> {
     let keys = keys(&["at", "level_set", "jump", "dipole", "flux_jump"], 2, Home::Interface);
     let table = item.table(&keys, "[[interface]]")?;
+    let shape = read_shape(item, &table, scope)?;
+    let normal = || match &shape {
+        Shape::At(_) => unit_vector(across, 1.0),
+        Shape::LevelSet(level_set) => unit_normal(&level_set.expr, 3),
+    };
+    let datum = |key| table.read(key, |item| with_normal(item, scope, &normal));
     let interface = StatedInterface {
-        shape: read_shape(item, &table, scope)?,
         coefficients: Coefficients::read(&table, Home::Interface, scope)?,
-        jump: formula(&table, "jump", scope)?,
-        dipole: formula(&table, "dipole", scope)?,
-        flux_jump: formula(&table, "flux_jump", scope)?,
+        jump: datum("jump")?,
+        dipole: datum("dipole")?,
+        flux_jump: datum("flux_jump")?,
+        shape,
     };
     if let (Some(_), Some(dipole)) = (&interface.jump, &interface.dipole) {
         return Err(dipole
@@ -230,21 +243,31 @@ pub(super) fn read_interface(item: Item, scope: &Scope) -> Result<StatedInterfac
 /// The faces of the box in the order of `FACES`, and the rim.
 pub(super) type Faces = ([Option<StatedFace>; 6], Option<StatedFace>);
 
-pub(super) fn read_faces(item: Item, scope: &Scope) -> Result<Faces, Error> {
+pub(super) fn read_faces(
+    item: Item,
+    within: Option<&Formula>,
+    scope: &Scope,
+) -> Result<Faces, Error> {
     let names = [&FACES[..], &[RIM]].concat();
     let table = item.table(&names, "[boundary], with lines such as left = { value = 0 }")?;
     let mut faces: [Option<StatedFace>; 6] = Default::default();
-    for (face, name) in faces.iter_mut().zip(FACES) {
-        *face = table.read(name, |item| read_face(item, scope))?;
+    for (index, name) in FACES.into_iter().enumerate() {
+        let normal = || unit_vector(axis_of(index), [-1.0, 1.0][index % 2]);
+        faces[index] = table.read(name, |item| read_face(item, scope, &normal))?;
     }
-    Ok((faces, table.read(RIM, |item| read_face(item, scope))?))
+    let normal = || within.map(|within| unit_normal(&within.expr, 3)).unwrap_or_default();
+    Ok((faces, table.read(RIM, |item| read_face(item, scope, &normal))?))
 }
 
-fn read_face(item: Item, scope: &Scope) -> Result<StatedFace, Error> {
+fn read_face(
+    item: Item,
+    scope: &Scope,
+    normal: &dyn Fn() -> Vec<Expr>,
+) -> Result<StatedFace, Error> {
     let example = format!("{} = {{ kind = \"dirichlet\", value = 0 }}", item.key);
     let table = item.table(&keys(&["kind", "value", "ambient"], 1, Home::Boundary), &example)?;
     let (value, ambient) = (table.get("value")?, table.get("ambient")?);
-    let values = value.or(ambient).map(|item| item.each(|value| value.typed()?.parse(scope)));
+    let values = value.or(ambient).map(|item| item.each(|value| with_normal(value, scope, normal)));
     let face = StatedFace {
         place: item.key_place(),
         kind: table.read("kind", |item| item.choice(&KINDS))?.or(ambient.map(|_| Kind::Robin)),

@@ -42,15 +42,7 @@ impl Typed {
 
     /// A formula that must be one finite number. `what` names it in errors.
     pub(super) fn constant(self, what: &str, scope: &Scope) -> Result<Formula, Error> {
-        let formula = self.parse(&Scope { dimensions: 3, ..*scope })?;
-        if formula.expr.constant().is_none() {
-            let named = if formula.expr.depends_on_time() { "the time" } else { "a coordinate" };
-            return Err(formula.error(format!("{what} must be a constant, but names {named}")));
-        }
-        match find_fault(&formula.expr, &Region::ORIGIN, Need::Finite) {
-            Some(fault) => Err(formula.error(format!("{what} {fault}"))),
-            None => Ok(formula),
-        }
+        self.parse(&Scope { dimensions: 3, ..*scope })?.finite(what)
     }
 }
 
@@ -90,6 +82,18 @@ impl Formula {
 
     pub(super) fn number(value: f64) -> Self {
         Self::of(&Expr::number(value))
+    }
+
+    /// Itself, if it is one finite number. `what` names it in errors.
+    pub(super) fn finite(self, what: &str) -> Result<Self, Error> {
+        if self.expr.constant().is_none() {
+            let named = if self.expr.depends_on_time() { "the time" } else { "a coordinate" };
+            return Err(self.error(format!("{what} must be a constant, but names {named}")));
+        }
+        match find_fault(&self.expr, &Region::ORIGIN, Need::Finite) {
+            Some(fault) => Err(self.error(format!("{what} {fault}"))),
+            None => Ok(self),
+        }
     }
 
     /// The value of a constant.

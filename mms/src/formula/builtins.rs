@@ -36,6 +36,12 @@ pub(super) enum Builtin {
     Stepped(Step),
     Min,
     Max,
+    /// `if(condition, a, b)`.
+    If,
+    /// Fortran's `merge(a, b, condition)`.
+    Merge,
+    /// NGSolve's `IfPos(value, a, b)`.
+    IfPositive,
     /// Defined by cases, so never accepted.
     Branching,
     /// Known elsewhere. The text says what to write here.
@@ -112,7 +118,10 @@ fn dialect(name: &str) -> Option<Builtin> {
         "alog" => Plain(Log),
         "alog10" => LogTo(10.0),
         "absolute" => Plain(Function::Abs),
-        "square" | "petscsqr" => ToPower(2.0),
+        "square" | "sqr" | "petscsqr" => ToPower(2.0),
+        "cube" | "pow3" => ToPower(3.0),
+        "pow4" => ToPower(4.0),
+        "pow2" => Unsupported("its definitions differ: write `x^2` or `2^x`"),
         "cuberoot" => Root(3.0),
         "nthroot" | "root" | "surd" => NthRoot,
         "power" => Pow,
@@ -129,8 +138,10 @@ fn dialect(name: &str) -> Option<Builtin> {
         "heaviside" | "heavisidetheta" | "unitstep" | "step" => Stepped(Step::Heaviside),
         "min" | "fmin" | "minimum" | "dmin1" | "min_value" => Min,
         "max" | "fmax" | "maximum" | "dmax1" | "max_value" => Max,
-        "piecewise" | "where" | "if" | "merge" | "mod" | "fmod" | "round" | "clip" | "clamp"
-        | "diracdelta" | "conditional" | "ifpos" | "ifelse" => Branching,
+        "if" | "iif" | "ifelse" | "where" | "conditional" => If,
+        "merge" => Merge,
+        "ifpos" => IfPositive,
+        "piecewise" | "mod" | "fmod" | "round" | "clip" | "clamp" | "diracdelta" => Branching,
         "atan2" | "arctan2" | "atan_2" | "datan2" | "atan2f" | "petscatan2real" => Atan2,
         "sinc" => Unsupported("its definitions differ: write `sin(x)/x` or `sin(pi*x)/(pi*x)`"),
         "lg" => Unsupported("its definitions differ: write `log10` or `log2`"),
@@ -178,6 +189,7 @@ impl Builtin {
         match self {
             Self::NthRoot | Self::Pow | Self::Quotient | Self::Atan2 | Self::Angle => 2,
             Self::Hypot | Self::Distance => given.clamp(2, 3),
+            Self::If | Self::Merge | Self::IfPositive => 3,
             Self::Min | Self::Max => given,
             _ => 1,
         }
@@ -233,6 +245,13 @@ impl Builtin {
             },
             Self::Min => extreme(Pair::Min, arguments, span),
             Self::Max => extreme(Pair::Max, arguments, span),
+            Self::If => first.choose(arguments[1].clone(), last, span),
+            Self::Merge => last.choose(first, arguments[1].clone(), span),
+            Self::IfPositive => Piece::less(&number(0.0), &first, true, span)?.choose(
+                arguments[1].clone(),
+                last,
+                span,
+            ),
             Self::Branching => Kind::NotSmooth.at(span),
             Self::Unsupported(help) => Kind::Unsupported { help }.at(span),
         };

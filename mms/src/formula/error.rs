@@ -53,6 +53,13 @@ pub(super) enum Kind {
     Indexed,
     /// `x[1]`, where nothing shows whether indices count from 0 or from 1.
     FirstIndex(usize),
+    /// `v[0]` or `v.x`, where `v` has no value.
+    UnknownPoint,
+    /// A name that an anonymous function takes, and that is no variable here.
+    Argument,
+    NoCondition,
+    /// A parameter whose formula has a variable that this place lacks.
+    StandsFor(&'static str),
     Unit,
     MovingCentre,
     NeedsBrackets {
@@ -83,6 +90,8 @@ pub(super) enum Kind {
 
 pub(crate) const USE_AN_INTERFACE: &str =
     "put an interface where it breaks, and give each layer its own smooth formula";
+
+const ONLY_COEFFICIENTS: &str = "only a coefficient may depend on the solution: write a source as σu, and a loss from a face as h (u − ambient)";
 
 /// `text` on one line, and without its middle if it is long.
 pub(crate) fn excerpt(text: &str) -> String {
@@ -131,6 +140,12 @@ impl Kind {
                 &format!(
                     "is ambiguous: it is `{zero}` if indices count from 0, and `{one}` if from 1"
                 )
+            }
+            Self::UnknownPoint => "is not known as a coordinate",
+            Self::Argument => "is an argument of the function, but not a variable of the problem",
+            Self::NoCondition => "is not a comparison",
+            Self::StandsFor(name) => {
+                &format!("stands for a formula in {name}, which cannot be used here")
             }
             Self::Unit => "is ambiguous: it could be a unit or a factor",
             Self::MovingCentre => "is not a constant, so it cannot place a centre",
@@ -184,9 +199,15 @@ impl Kind {
             Self::Ambiguous(_) => "write the one that you mean",
             Self::Indexed => "write the coordinates as `x`, `y` and `z`, and a product with `*`",
             Self::FirstIndex(_) => {
-                "write the coordinates as `x`, `y` and `z`; indices are taken to count from 0 only \
-                 if some formula of the problem has an index 0"
+                "write the coordinates as `x`, `y` and `z`; indices count from 0 if the problem has an \
+                 index 0, and from 1 if the domain has as many intervals as some index"
             }
+            Self::UnknownPoint => {
+                "write the coordinates as `x`, `y` and `z`, or call the point `p`; give each element of another array a parameter of its own"
+            }
+            Self::Argument => "leave the list of arguments out, and write the formula in `x`, `y`, `z` and `t`",
+            Self::NoCondition => "write a condition such as `x < 0.5`",
+            Self::StandsFor("u") => ONLY_COEFFICIENTS,
             Self::Unit => {
                 "leave units out, and give all values in one system; write a factor with `*`"
             }
@@ -207,7 +228,7 @@ impl Kind {
             Self::NoSuchCoordinate if scope.dimensions == 0 => "use only numbers and parameters",
             Self::NoSuchCoordinate if scope.radial => "a cylinder or sphere has only the radius `r`",
             Self::NoSuchCoordinate if scope.from_flags => "leave it out",
-            Self::NoSuchCoordinate => "give `domain` an interval on that axis",
+            Self::NoSuchCoordinate | Self::StandsFor(_) => "give `domain` an interval on that axis",
             Self::RadiusIsParameter => "rename the parameter",
             Self::MixedCase => "write the coordinate one way, or define the capital as a parameter",
             Self::NotSmooth => USE_AN_INTERFACE,
@@ -225,7 +246,7 @@ impl Kind {
 fn character_help(character: char) -> &'static str {
     match character {
         '=' | '@' | ':' => "give only the right-hand side, such as `sin(5x)`",
-        '<' | '>' | '≤' | '≥' | '?' => USE_AN_INTERFACE,
+        '?' | '&' => "it needs a comparison, as in `x < 0.5 ? 1 : 2`",
         '.' => "write a product with `*`, and a function before its argument, as in `sin(x)`",
         '\'' | '′' | '∂' => "write the derivative out",
         '°' => "angles are in radians: multiply by `pi/180`",
@@ -248,10 +269,13 @@ fn no_value_help(name: &str, nearest: &Option<String>, scope: &Scope) -> String 
     match (name.as_str(), nearest) {
         (_, Some(nearest)) => format!("did you mean `{nearest}`? If not, {define}"),
         ("i" | "I" | "j", _) => format!("complex values are not supported; otherwise {define}"),
-        ("u", _) => {
-            "only a coefficient may depend on the solution: write a source as σu, and a loss from a face as h (u − ambient)".into()
+        ("u", _) => ONLY_COEFFICIENTS.into(),
+        ("n_x" | "n_y" | "n_z", _) => {
+            format!("only a jump or a face's value has a normal; for a constant, {define}")
         }
-        ("T", _) if scope.time => format!("the time is `t`, and the solution `u`; for a constant, {define}"),
+        ("T", _) if scope.time => {
+            format!("the time is `t`, and the solution `u`; for a constant, {define}")
+        }
         ("T" | "U", _) => format!("the solution is `u`; for a constant, {define}"),
         ("t", _) => format!("for the time, {start_time}; for a constant, {define}"),
         ("r", _) => format!(
@@ -259,7 +283,7 @@ fn no_value_help(name: &str, nearest: &Option<String>, scope: &Scope) -> String 
              1D set a `geometry`; for a constant, {define}"
         ),
         ("theta", _) => {
-            format!("for the polar angle write `theta(0, 0)`; for a constant, {define}")
+            format!("for the angle from x towards y write `theta(0, 0)`; for a constant, {define}")
         }
         _ => define,
     }

@@ -190,6 +190,15 @@ impl Expr {
         lists.into_iter().flatten()
     }
 
+    /// The leaves of the tree, with shared ones counted each time. The count stops at `most`.
+    pub(crate) fn terms_up_to(&self, most: usize) -> usize {
+        let add = |count, child: &Self| match count < most {
+            true => count + child.terms_up_to(most - count),
+            false => count,
+        };
+        self.children().fold(0, add).max(1)
+    }
+
     /// Whether any node of the tree passes `test`.
     pub(crate) fn holds(&self, test: &impl Fn(&Node) -> bool) -> bool {
         test(self.node()) || self.children().any(|child| child.holds(test))

@@ -24,7 +24,7 @@ pub(crate) use error::{USE_AN_INTERFACE, excerpt};
 pub use expr::{Axis, Expr};
 pub(crate) use expr::{Function, Node, Pair};
 pub(crate) use names::{greek_name, parameter_name};
-pub(crate) use point::counts_from_zero;
+pub(crate) use point::first_index;
 pub(crate) use scope::Scope;
 pub(crate) use text::{Binding, decimal};
 

@@ -24,6 +24,8 @@ pub(super) struct Piece {
     terms: usize,
     /// Whether it is the polar `r`, whose even powers need no root and so are smooth at the centre.
     is_radius: bool,
+    /// Whether it is a comparison, or joins some, and so is 1 or 0.
+    is_condition: bool,
 }
 
 /// The length of a number's shortest decimal form as a fraction.
@@ -45,7 +47,7 @@ fn is_root(value: f64, angle: f64) -> bool {
 
 impl Piece {
     fn new(expr: Expr, span: Span, value: Option<f64>, vanishes: bool, bits: f64) -> Self {
-        Self { expr, span, value, vanishes, bits, terms: 1, is_radius: false }
+        Self { expr, span, value, vanishes, bits, terms: 1, is_radius: false, is_condition: false }
     }
 
     /// A number, a name or Euler's number.
@@ -53,7 +55,8 @@ impl Piece {
         let value = expr.constant();
         let bits = value.map_or(NOMINAL_BITS, exact_bits);
         let is_radius = value.is_none() && matches!(expr.node(), Node::Call(Function::Sqrt, _));
-        Self { is_radius, ..Self::new(expr, span, value, value == Some(0.0), bits) }
+        let terms = expr.terms_up_to(MAX_TERMS + 1);
+        Self { is_radius, terms, ..Self::new(expr, span, value, value == Some(0.0), bits) }
     }
 
     pub(super) fn number(value: f64, span: Span) -> Self {
@@ -72,7 +75,13 @@ impl Piece {
 
     pub(super) fn negated(self) -> Self {
         let value = self.value.map(|value| -value);
-        Self { expr: shape::negate(self.expr), value, is_radius: false, ..self }
+        Self {
+            expr: shape::negate(self.expr),
+            value,
+            is_radius: false,
+            is_condition: false,
+            ..self
+        }
     }
 
     fn checked(mut self, terms: usize) -> Parsed<Self> {
@@ -181,6 +190,57 @@ impl Piece {
         let vanishes = is_angle && a.vanishes && b.value > Some(0.0);
         let expr = Node::Pair(pair, a.expr, b.expr).into();
         Self::new(expr, span, value, vanishes, NOMINAL_BITS).checked(a.terms + b.terms)
+    }
+}
+
+/// Conditions, which are 1 where they hold and 0 elsewhere.
+impl Piece {
+    /// `low < high`, or `low ≤ high`.
+    pub(super) fn less(low: &Self, high: &Self, is_strict: bool, span: Span) -> Parsed<Self> {
+        let number = |value| Self::number(value, span);
+        let holds = if let (Some(low), Some(high)) = (low.value, high.value) {
+            number(f64::from(low < high || (low == high && !is_strict)))
+        } else {
+            let gap = Self::sum(&[high.clone(), low.clone().negated()], span)?;
+            let sign = gap.call(Function::Sign, span)?;
+            match is_strict {
+                true => Self::pair(Pair::Max, sign, number(0.0), span)?,
+                false => Self::pair(
+                    Pair::Min,
+                    Self::sum(&[number(1.0), sign], span)?,
+                    number(1.0),
+                    span,
+                )?,
+            }
+        };
+        Ok(Self { is_condition: true, ..holds })
+    }
+
+    /// Its opposite, if it is a condition.
+    fn denied(&self) -> Parsed<Self> {
+        if !self.is_condition {
+            return Kind::NoCondition.at(self.span);
+        }
+        Self::sum(&[Self::number(1.0, self.span), self.clone().negated()], self.span)
+    }
+
+    /// Whether all of `conditions` hold, or any.
+    pub(super) fn join(conditions: &[Self], needs_all: bool, span: Span) -> Parsed<Self> {
+        let denials: Vec<_> = conditions.iter().map(Self::denied).collect::<Parsed<_>>()?;
+        let all = |parts| Ok(Self { is_condition: true, ..Self::product(parts, &[], span)? });
+        let joined = if needs_all { all(conditions)? } else { all(&denials)?.denied()? };
+        Ok(Self { is_condition: true, ..joined })
+    }
+
+    /// `then` where this condition holds, and `otherwise` elsewhere.
+    pub(super) fn choose(self, then: Self, otherwise: Self, span: Span) -> Parsed<Self> {
+        let denial = self.denied()?;
+        if let Some(holds) = self.value {
+            return Ok(if holds == 1.0 { then } else { otherwise }.over(span));
+        }
+        let [then, otherwise] =
+            [[self, then], [denial, otherwise]].map(|factors| Self::product(&factors, &[], span));
+        Self::sum(&[then?, otherwise?], span)
     }
 }
 

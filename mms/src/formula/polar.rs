@@ -2,8 +2,8 @@
 
 use super::{Axis, Expr, Function, Node, Pair, shape};
 
-pub(super) fn origin() -> [Expr; 2] {
-    [0.0; 2].map(Expr::number)
+pub(super) fn origin(dimensions: usize) -> Vec<Expr> {
+    vec![Expr::number(0.0); dimensions]
 }
 
 /// The distance from `centre`, which has two or three coordinates.

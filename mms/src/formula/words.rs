@@ -7,6 +7,7 @@ use std::f64::consts;
 use super::builtins::{self, Builtin};
 use super::error::{Kind, ParseError, Parsed, Span};
 use super::names::{Word, is_greek};
+use super::scope::MAX_TERMS;
 use super::{Axis, Expr, Function, Node, Scope, polar, shape};
 
 /// Longer words are not searched for the names in them.
@@ -31,6 +32,8 @@ pub(super) struct Vocabulary<'a> {
     standalone: OnceCell<HashSet<&'a str>>,
     /// For each axis, whether it was first written as a capital.
     capitals: [Option<bool>; 3],
+    /// The terms that the names so far spell out to.
+    terms: usize,
 }
 
 pub(super) fn euler() -> Expr {
@@ -91,10 +94,13 @@ pub(super) fn nearest_function(name: &str) -> Option<&'static str> {
 impl<'a> Vocabulary<'a> {
     pub(super) fn new(text: &'a str, scope: &'a Scope<'a>) -> Self {
         let (parameters, shouted, standalone) = Default::default();
-        Self { text, scope, parameters, shouted, standalone, capitals: [None; 3] }
+        Self { text, scope, parameters, shouted, standalone, capitals: [None; 3], terms: 0 }
     }
 
     pub(super) fn parameter(&self, name: &str) -> Option<Expr> {
+        if let Some((_, formula)) = self.scope.formulas.iter().find(|(own, _)| own == name) {
+            return Some(formula.clone());
+        }
         let all = || self.scope.parameters.iter().map(|(name, value)| (&**name, *value)).collect();
         let value = *self.parameters.get_or_init(all).get(name)?;
         Some(Node::Parameter { name: name.into(), value }.into())
@@ -113,9 +119,9 @@ impl<'a> Vocabulary<'a> {
                 return None;
             }
             let mut names = HashMap::new();
-            for (name, _) in self.scope.parameters {
+            for name in self.scope.names() {
                 let entry = names.entry(name.to_ascii_uppercase());
-                entry.and_modify(|clash| *clash = None).or_insert(Some(name.as_str()));
+                entry.and_modify(|clash| *clash = None).or_insert(Some(name));
             }
             Some(names)
         };
@@ -140,13 +146,22 @@ impl<'a> Vocabulary<'a> {
             {
                 self.value("u")
             }
-            "r" if self.scope.polar => Some(polar::radius(&polar::origin())),
-            "theta" if self.scope.polar => Some(polar::angle(&polar::origin())),
+            "r" if self.scope.polar > 0 => Some(polar::radius(&polar::origin(self.scope.polar))),
+            "theta" if self.scope.polar == 2 => Some(polar::angle(&polar::origin(2))),
+            _ if let Some(axis) = self.normal_axis(name) => self.scope.normal.get(axis).cloned(),
             _ => match self.shouted().and_then(|names| names.get(name)) {
                 Some(unique) => self.parameter((*unique)?),
                 None => constant(name),
             },
         })
+    }
+
+    /// The axis in `n_x`, `normal_x` or `nx`, where there is a normal. With a parameter n, the last is n·x.
+    fn normal_axis(&self, name: &str) -> Option<usize> {
+        let is_product = name.len() == 2 && self.parameter("n").is_some();
+        let axis = ["normal_", "n_", "n"].iter().find_map(|stem| name.strip_prefix(stem))?;
+        let axis = Axis::ALL.iter().position(|own| own.name() == axis)?;
+        (!is_product && !self.scope.normal.is_empty()).then_some(axis)
     }
 
     fn meaning(&self, name: &str) -> Option<Meaning> {
@@ -214,7 +229,7 @@ impl<'a> Vocabulary<'a> {
         let mut meanings = Vec::new();
         for (name, span) in parts {
             let meaning = self.meaning(name).expect("a word is cut into known names");
-            self.check_coordinate(name, &meaning, span)?;
+            self.admit(name, &meaning, span)?;
             meanings.push((meaning, span));
         }
         // `ex(x)` is a slip for `exp(x)` sooner than it is e·x·x.
@@ -254,15 +269,31 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    fn check_coordinate(&mut self, name: &str, meaning: &Meaning, span: Span) -> Parsed<()> {
+    fn admit(&mut self, name: &str, meaning: &Meaning, span: Span) -> Parsed<()> {
         if name == "r" && self.scope.radial && self.parameter(name).is_some() {
             return Kind::RadiusIsParameter.at(span);
         }
         let Meaning::Value(value) = meaning else { return Ok(()) };
-        let Node::Coordinate(axis) = *value.node() else {
-            let is_polar = value.depends_on(Axis::Y);
-            return if is_polar { self.coordinate(1, span).map(drop) } else { Ok(()) };
+        self.terms += value.terms_up_to(MAX_TERMS + 1);
+        if self.terms > MAX_TERMS {
+            return Kind::TooManyTerms.at(span);
+        }
+        let (Node::Coordinate(axis), None) = (value.node(), self.parameter(name)) else {
+            // It may stand for a formula, which must suit this place.
+            return match Axis::ALL
+                .iter()
+                .skip(self.scope.dimensions)
+                .find(|&&axis| value.depends_on(axis))
+            {
+                Some(_) if self.parameter(name).is_none() => Kind::NoSuchCoordinate.at(span),
+                Some(axis) => Kind::StandsFor(axis.name()).at(span),
+                None if value.depends_on_u() && !self.scope.unknown => {
+                    Kind::StandsFor("u").at(span)
+                }
+                None => Ok(()),
+            };
         };
+        let axis = *axis;
         let is_capital = name.starts_with(char::is_uppercase);
         if axis as usize >= self.scope.dimensions {
             Kind::NoSuchCoordinate.at(span)
@@ -285,7 +316,7 @@ impl<'a> Vocabulary<'a> {
             let text = text.trim_start_matches(|c: char| c.is_ascii_digit());
             text.is_empty() || self.value(text.strip_prefix("pi").unwrap_or(text)).is_some()
         };
-        let parameters = self.scope.parameters.iter().map(|(name, _)| name.as_str());
+        let parameters = self.scope.names();
         let parameter = (parameters.clone().find(|known| known.replace('_', "") == name))
             .or_else(|| nearest(name, usize::from(name.len() > 1), parameters));
 

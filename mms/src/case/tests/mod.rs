@@ -1,6 +1,7 @@
 mod changes;
 mod contradictions;
 mod curves;
+mod equation;
 mod limits;
 mod messages;
 mod reading;

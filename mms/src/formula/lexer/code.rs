@@ -1,10 +1,11 @@
 //! Names as programs write them: `np.sin`, `numbers::PI`, `pow<2>`, `self.k`, `_pi`.
 
 use super::Lexer;
-use crate::formula::builtins::Builtin;
+use crate::formula::Axis;
+use crate::formula::builtins::{self, Builtin};
 use crate::formula::error::{Kind, Parsed};
 use crate::formula::names::Word;
-use crate::formula::point::{POINTS, index};
+use crate::formula::point::{index, is_normal, is_point};
 use crate::formula::words::{self, Meaning};
 
 /// What languages and solvers' libraries put before a function or a constant.
@@ -34,10 +35,11 @@ impl Lexer<'_> {
         while let Some(member) = self.member(is_module(&word.spelling), |_| true) {
             (word, is_qualified) = (member, true);
         }
+        is_qualified = is_qualified || self.skip_unknown_modules(&mut word);
         let is_coordinate = |name: &str| matches!(name, "x" | "y" | "z");
         if !is_qualified {
             let name = word.spelling.as_str();
-            let has_coordinates = POINTS.contains(&name) || GRIDS.contains(&name);
+            let has_coordinates = is_point(name) || GRIDS.contains(&name);
             let member = (self.member(OBJECTS.contains(&name), |_| true))
                 .or_else(|| self.member(has_coordinates, is_coordinate));
             word = member.unwrap_or(word);
@@ -58,25 +60,63 @@ impl Lexer<'_> {
                     Kind::UnknownFunction { nearest }.at(span)
                 }
             }
-        } else if let Some(coordinate) = self.element(&word.spelling, start)? {
-            self.name(coordinate, self.characters.span_from(start))
+        } else if let Some(axis) = self.element(&word.spelling, start)? {
+            let span = self.characters.span_from(start);
+            if !is_normal(&word.spelling) {
+                return self.name(self.vocabulary.coordinate(axis, span)?, span);
+            }
+            let mut component = Word::default();
+            component.push(&format!("n_{}", Axis::ALL[axis].name()), span);
+            self.names(&component)
         } else {
-            self.names(&word)
+            self.names(&word).or_else(|error| {
+                let is_element = self.axis_member().is_some()
+                    || (self.characters.peek(0) == '[' && index(&mut self.characters).is_some());
+                if is_element {
+                    Kind::UnknownPoint.at(self.characters.span_from(start))
+                } else {
+                    Err(error)
+                }
+            })
         }
     }
 
-    /// Reads the index after `name`, which began at `start`, if that is a point.
-    fn element(&mut self, name: &str, start: usize) -> Parsed<Option<Meaning>> {
-        if !POINTS.contains(&name) || self.vocabulary.parameter(name).is_some() {
+    /// Makes `word` the `sin` of `bm.sin`: before a function or π, any name without a value is a module.
+    fn skip_unknown_modules(&mut self, word: &mut Word) -> bool {
+        let (start, is_free) =
+            (self.characters.position, self.vocabulary.value(&word.spelling).is_none());
+        while let Some(member) = self.member(is_free, |_| true) {
+            if builtins::find(&member.spelling).is_some()
+                || member.spelling.eq_ignore_ascii_case("pi")
+            {
+                *word = member;
+                return true;
+            }
+        }
+        self.characters.position = start;
+        false
+    }
+
+    /// Reads the index or the axis after `name`, which began at `start`, if that is a point or the normal.
+    fn element(&mut self, name: &str, start: usize) -> Parsed<Option<usize>> {
+        if !(is_point(name) || is_normal(name)) || self.vocabulary.parameter(name).is_some() {
             return Ok(None);
         }
-        let Some(index) = index(&mut self.characters) else { return Ok(None) };
+        let Some(index) = index(&mut self.characters) else { return Ok(self.axis_member()) };
         let span = self.characters.span_from(start);
-        match index {
-            0..=2 if self.counts_from_zero => self.vocabulary.coordinate(index, span).map(Some),
-            1 | 2 => Kind::FirstIndex(index).at(span),
+        match (index.number, self.first_index) {
+            (number, Some(first)) if (first..first + 3).contains(&number) => {
+                Ok(Some(number - first))
+            }
+            (number @ (1 | 2), None) => Kind::FirstIndex(number).at(span),
             _ => Kind::Indexed.at(span),
         }
+    }
+
+    /// Reads `.x`, `.y` or `.z`.
+    fn axis_member(&mut self) -> Option<usize> {
+        let axis = |name: &str| Axis::ALL.iter().position(|axis| axis.name() == name);
+        axis(&self.member(true, |name| axis(name).is_some())?.spelling)
     }
 
     /// Reads the name after `.`, `::` or `->`, if the last word `has_members` and it is `wanted`.

@@ -1,6 +1,7 @@
 //! Characters → tokens. The dialects end here: `**`, `.^` and `^` are all one token.
 
 mod code;
+mod condition;
 mod number;
 mod unit;
 
@@ -8,7 +9,7 @@ use super::builtins::Builtin;
 use super::characters::Characters;
 use super::error::{Kind, Parsed, Span};
 use super::names::{self, FONTS, Word, is_greek, is_letter};
-use super::point::counts_from_zero;
+use super::point::first_index;
 use super::scope::{MAX_LENGTH, Scope};
 use super::words::{self, Meaning, Vocabulary};
 
@@ -47,11 +48,23 @@ pub(super) enum Symbol {
     /// `|`, which may open or close.
     Bar,
     Comma,
+    Compare(Relation),
+    And,
+    Or,
+    Question,
+    Colon,
     /// `\frac`.
     Fraction,
     /// `√` or `\sqrt`, or another root sign.
     Radical(Builtin),
     End,
+}
+
+/// `<`, `≤`, `>` or `≥`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Relation {
+    pub is_less: bool,
+    pub is_strict: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -69,7 +82,8 @@ struct Lexer<'a> {
     tokens: Vec<Token>,
     spaced: bool,
     looks_like_c: bool,
-    counts_from_zero: bool,
+    compares: bool,
+    first_index: Option<usize>,
 }
 
 /// The tokens of `text`. The last one is [`Symbol::End`].
@@ -81,8 +95,9 @@ pub(super) fn tokens(text: &str, scope: &Scope) -> Parsed<Vec<Token>> {
         let help = "give only the text between its quotes, and its keywords as parameters";
         return Kind::Unsupported { help }.at(Span::new(offset, offset + "Expression".len()));
     }
+    let compares = condition::has_comparison(text);
     // Say that `u = …` has a left-hand side, not that u has no value.
-    if let Some(offset) = text.find('=').filter(|_| !text.contains(['<', '>'])) {
+    if let Some(offset) = text.find('=').filter(|_| !compares) {
         return Kind::StrayCharacter('=').at(Span::new(offset, offset + 1));
     }
     let mut lexer = Lexer {
@@ -92,8 +107,10 @@ pub(super) fn tokens(text: &str, scope: &Scope) -> Parsed<Vec<Token>> {
         tokens: Vec::new(),
         spaced: false,
         looks_like_c: ["M_PI", "std::", "pow("].iter().any(|sign| text.contains(sign)),
-        counts_from_zero: scope.counts_from_zero || counts_from_zero(text),
+        compares,
+        first_index: scope.first_index.or_else(|| first_index([text], scope.dimensions)),
     };
+    lexer.skip_head()?;
     while !lexer.characters.is_empty() {
         lexer.step()?;
     }
@@ -128,8 +145,11 @@ impl Lexer<'_> {
     }
 
     fn step(&mut self) -> Parsed<()> {
+        let (start, next) = (self.characters.position, self.characters.peek(0));
+        if let Some(symbol) = self.conditional() {
+            return self.emit(symbol, start);
+        }
         let characters = &mut self.characters;
-        let (start, next) = (characters.position, characters.peek(0));
         if next.is_ascii_digit() || (next == '.' && characters.peek(1).is_ascii_digit()) {
             let value = self.number()?;
             return self.emit(Symbol::Number(value), start);
@@ -216,7 +236,7 @@ impl Lexer<'_> {
 
     fn name(&mut self, meaning: Meaning, span: Span) -> Parsed<()> {
         match meaning {
-            // These are refused before their arguments, which may hold comparisons.
+            // These are refused before their arguments, which may not be formulas.
             Meaning::Function(Builtin::Branching) => return Kind::NotSmooth.at(span),
             Meaning::Function(Builtin::Unsupported(help)) => {
                 return Kind::Unsupported { help }.at(span);

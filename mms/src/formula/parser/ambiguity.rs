@@ -75,7 +75,7 @@ impl<'a> Parser<'a> {
             }
             [Open(')' | ']'), Name(Meaning::Value(argument)), Close(_), ..]
                 if is_touching_name
-                    && matches!(left.expr.node(), Node::Parameter { .. } | Node::Unknown)
+                    && self.could_be_a_function(&left.expr)
                     && argument.constant().is_none() =>
             {
                 let b = self.typed(self.ahead(1).span);
@@ -84,6 +84,12 @@ impl<'a> Parser<'a> {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Whether it is u or a parameter, whose name people write with its argument.
+    fn could_be_a_function(&self, name: &Expr) -> bool {
+        matches!(name.node(), Node::Parameter { .. } | Node::Unknown)
+            || self.scope.formulas.iter().any(|(_, formula)| formula == name)
     }
 
     /// `x^{2}^3`, `x²^3` and `x.^2.^3`. The token `first` begins the `middle` of the three.

@@ -79,10 +79,10 @@ impl Parser<'_> {
 
     /// The arguments, and the positions of the commas between them.
     fn arguments(&mut self) -> Parsed<(Vec<Piece>, Vec<usize>)> {
-        let (mut arguments, mut commas) = (vec![self.sum()?], Vec::new());
+        let (mut arguments, mut commas) = (vec![self.choice()?], Vec::new());
         while self.eat(Symbol::Comma) {
             commas.push(self.position - 1);
-            arguments.push(self.sum()?);
+            arguments.push(self.choice()?);
         }
         Ok((arguments, commas))
     }

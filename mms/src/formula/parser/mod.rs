@@ -1,14 +1,17 @@
 //! Tokens → expression, by recursive descent.
 //!
 //! ```text
-//! formula  = sum
+//! formula  = either ("?" formula ":" formula)?
+//! either   = both ("||" both)*
+//! both     = compared ("&&" compared)*
+//! compared = sum (("<" | "<=" | ">" | ">=") sum)*
 //! sum      = product (("+" | "-") product)*
 //! product  = signed (("*" | "/") signed | power)*      a bare power is an implicit product
 //! signed   = ("+" | "-")* power
 //! power    = primary ("^" signed)?                     so x^2^3 is x^(2^3), and -x^2 is -(x^2)
 //! primary  = number | name | group | call | fraction | radical
-//! group    = "(" sum ")" | "[" sum "]" | "{" sum "}" | "|" sum "|"
-//! call     = function ("^" "-"? primary)? "(" sum ("," sum)* ")"     or other brackets
+//! group    = "(" formula ")"                           or [ ], { } or | |
+//! call     = function ("^" "-"? primary)? "(" formula ("," formula)* ")"     or other brackets
 //!          | "\" function ("^" "-"? primary)? (number | name | fraction)+
 //! fraction = "\frac" primary primary
 //! radical  = ("√" | "\sqrt") ("[" sum "]")? primary
@@ -18,6 +21,7 @@
 
 mod ambiguity;
 mod call;
+mod condition;
 
 use super::builtins::Builtin;
 use super::error::{Kind, Parsed, Span};
@@ -39,7 +43,7 @@ struct Parser<'a> {
 
 pub(super) fn formula(text: &str, tokens: &[Token], scope: &Scope) -> Parsed<Expr> {
     let mut parser = Parser { text, tokens, scope, position: 0, depth: 0, in_bars: false };
-    let piece = parser.sum()?;
+    let piece = parser.choice()?;
     match parser.next().symbol {
         Symbol::End => Ok(piece.expr),
         Symbol::Close(_) => Kind::Unopened.at(parser.next().span),
@@ -206,7 +210,7 @@ impl<'a> Parser<'a> {
 
     fn group(&mut self) -> Parsed<Piece> {
         let open = self.next();
-        let inner = self.bracketed(Self::sum)?.over(self.since(open.span));
+        let inner = self.bracketed(Self::choice)?.over(self.since(open.span));
         if matches!(open.symbol, Symbol::Bar | Symbol::Open('|')) {
             let span = inner.span;
             return self.apply(Builtin::Plain(Function::Abs), &[inner], span);

@@ -35,8 +35,10 @@ fn nesting() {
 #[test]
 fn other_chains_end_without_overflow() {
     on_small_stack(|| {
-        for link in ["sin^", r"\frac", r"\sin", "|", "e^2", "1/√", "k_{", r"\sqrt[", "x²", "np."]
-        {
+        for link in [
+            "sin^", r"\frac", r"\sin", "|", "e^2", "1/√", "k_{", r"\sqrt[", "x²", "np.", "x<(",
+            "x<1?", "a.",
+        ] {
             assert!(read(&(link.repeat(14_000) + "(")).is_err(), "{link}");
         }
     });

@@ -25,17 +25,22 @@ const REFUSED: &[(&str, &[&str])] = &[
     ("needs a value", &["x +", "sin()", "x^"]),
     ("out of place", &["*x", "x//2", "x, y"]),
     ("argument", &["sin(x, y)", "pow(x)", "atan2(x)", "hypot(x, y, z, 1)"]),
-    ("not a known function", &["sinn(x)", "ex(x)", "sqr(x)", "besselj(0, x)", "np.sine(x)"]),
-    ("not supported", &["sinc(x)", "Expression('x[0]', degree=2)", "lg(x)"]),
+    ("not a known function", &["sinn(x)", "ex(x)", "besselj(0, x)", "np.sine(x)"]),
+    ("not supported", &["sinc(x)", "Expression('x[0]', degree=2)", "lg(x)", "pow2(x)"]),
+    ("not known as a coordinate", &["v[0]", "v.x"]),
+    ("not a variable", &["@(a, b) a*b", "lambda k: k*x"]),
+    ("not a comparison", &["if(x, 1, 2)", "x < 1 && y"]),
+    ("out of place", &["0 < x > y"]),
+    ("never closed", &["x < 1 ? 2"]),
     ("no value", &["q*x", "qx", "omega x", "ωx", "K*x", "k1", "betta", "t", "2j", "r", "xi"]),
     ("no value", &["theta", "5 + 1e-3*u", "1 + T"]),
     ("not a known LaTeX", &[r"{1 \over x}", r"x \\ y", r"\[Foo] x"]),
-    ("no meaning", &["u = x", "@(x) x", "x < 1", "x.sin()", "x'", "30°", "5%", "3!", "x ⊕ 1"]),
+    ("no meaning", &["u = x", "x ? 1 : 2", "x.sin()", "x'", "30°", "5%", "3!", "x ⊕ 1"]),
     ("no meaning", &["\"x", "x; y", "x%pi", "x\u{1b}", "x & 1"]),
     ("not a number", &["1.2.3", "1_00", "2_x"]),
     ("empty", &["", " ", "$$"]),
     ("both upper and lower", &["x/X"]),
-    ("not smooth", &["floor(x)", "Heaviside(0)", "np.where(x < 1, x, 1)"]),
+    ("not smooth", &["floor(x)", "Heaviside(0)", "Piecewise((x, x < 1), (1, True))"]),
     ("not real", &["sqrt(-1)*x", "x + log(1-k)", "(-8)^(1/3)", "asin(2)", "(-2)^x"]),
     ("not finite", &["log(0)", "tan(pi/2)", "atanh(1)"]),
     (
@@ -96,7 +101,7 @@ fn messages() {
     refuse(&mut out, "not a coordinate", "z", &radial);
     refuse(&mut out, "not a coordinate", "x[0]*x[1]", &file);
     refuse(&mut out, "not a coordinate", "r(0, 0)", &file);
-    refuse(&mut out, "not a coordinate", "theta", &Scope { polar: true, ..file });
+    refuse(&mut out, "not a coordinate", "theta", &Scope { polar: 2, ..file });
     refuse(&mut out, "no value", "exp(-t)", &file);
     refuse(&mut out, "no value", "EXP(-T)", &Scope { time: true, ..file });
     refuse(&mut out, "needs brackets", "cost", &Scope { time: true, ..file });

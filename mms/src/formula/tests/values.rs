@@ -118,9 +118,66 @@ fn inputs_of_finite_element_codes() {
         ],
     );
     check(2f64.sqrt() / 2f64.ln(), &["numbers::SQRT2/numbers::LN2", "M_SQRT2*M_LOG2E"]);
-    check_in(&Scope { counts_from_zero: true, ..scope(&[]) }, Y, &["x[1]", "p(1)", "X[ 1 ]"]);
-    for (text, counts) in [("2x[0]", true), ("p(0)", true), ("exp(0) + max[0] + x[1]", false)] {
-        assert_eq!(crate::formula::counts_from_zero(text), counts, "{text}");
+    check_in(&Scope { first_index: Some(0), ..scope(&[]) }, Y, &["x[1]", "p(1)", "X[ 1 ]"]);
+    check(X * X - Y, &["SQR(P[0]) - P[1]", "sqr(P.x) - Pt.y", "pow3(x)/x - xx[1] + 0*xx[0]"]);
+    check((PI * X).sin(), &["bm.sin(bm.pi*p[..., 0])", "jax.numpy.sin(my::PI*x)"]);
+}
+
+#[test]
+fn indices_count_from_one_where_the_problem_shows_it() {
+    check_in(&Scope { dimensions: 2, ..scope(&[]) }, X - Y, &["x[1] - x[2]", "x(1) - x(2)"]);
+    check(
+        X - Y,
+        &["p(:,1) - p(:,2)", "p(1,:) - p(2,:)", "x[1] - x[2] + 0*x[3]", "p(:,0) - p(:,1)"],
+    );
+    for (texts, dimensions, first) in [
+        (["x[2]", "2x[0]"], 2, Some(0)),
+        (["x[1]", "x[2]"], 2, Some(1)),
+        (["x[1]", "x[2]"], 3, None),
+        (["exp(0) + max[0]", "x[:, 1]"], 2, None),
+    ] {
+        assert_eq!(crate::formula::first_index(texts, dimensions), first, "{texts:?}");
+    }
+}
+
+#[test]
+fn the_head_of_an_anonymous_function_is_passed_over() {
+    let heads = [
+        "@(x,y) x.*y",
+        "lambda x, y: x*y",
+        "(x, y) -> x*y",
+        "p -> p[0]*p[1]",
+        "@(p) p(:,1).*p(:,2);",
+    ];
+    check(X * Y, &heads);
+}
+
+#[test]
+fn conditions_are_one_or_zero_even_on_their_step() {
+    let hold =
+        ["x < 0.5", "x <= 0.3", "x ≥ 0.3", "0.1 < x < y", "y > x && x > 0", "(x > 1) || (y > x)"];
+    let fail =
+        ["x < 0.3", "x > 0.3", "0 < y < x", "(x > 0) & (x > y)", "x > 1 or 0 > |y| or k < 5"];
+    check(1.0, &hold);
+    check(0.0, &fail);
+    check(Y, &["if(x < 0.5, y, z)", "x > 1 ? z : x > 0 ? y : 2", "np.where(x >= y, x, y)"]);
+    check(Y, &["merge(y, z, x < 1)", "IfPos(x - 0.3, z, y)", "If[k > 1, y, x]", "y*(x < 0.5)"]);
+}
+
+#[test]
+fn u_is_the_solution_unless_the_text_reads_without_it() {
+    let value = |text, parameters: &[(&str, f64)]| {
+        let parameters = named(parameters);
+        let scope = Scope { unknown: true, ..scope(&parameters) };
+        parse(text, "test", &scope).map(|expr| expr.value_with_u(POINT, 0.0, 7.0)).ok()
+    };
+    assert_eq!(value("u(u - 1)", &[]), Some(42.0));
+    assert_eq!(value("2u^2 + ku", &[("k", 2.0)]), Some(112.0));
+    assert_eq!(value("ABS(U)", &[]), Some(7.0));
+    assert_eq!(value("2u", &[("u", 3.0)]), Some(6.0));
+    assert_eq!(value("kqu", &[("k", 2.0), ("q", 5.0), ("qu", 3.0)]), Some(6.0));
+    for refused in ["u(x)", "ux", "u0", "U + x"] {
+        assert_eq!(value(refused, &[]), None, "{refused}");
     }
 }
 
@@ -137,7 +194,7 @@ fn angles_and_distances() {
     check(0.5, &["r(0, 0.3)", "r(0.7, 0.7, 0.8)", "r(-1/10, 1)", "hypot(x, 0, 0.4)"]);
     check(-0.75 * PI, &["theta(0.4, 0.8)", "θ(k - 4.6, 0.8)"]);
 
-    let polar = Scope { polar: true, dimensions: 2, ..scope(&[]) };
+    let polar = Scope { polar: 2, dimensions: 2, ..scope(&[]) };
     check_in(&polar, Y, &["r sin(theta)", "rsin(θ)", r"r\sin\theta", "r(2 - 1)sin(theta)"]);
     check_in(&Scope { parameters: &named(&[("r", 2.0)]), ..polar }, 2.0, &["r"]);
     // No root is left, whose derivative would read 0/0 at the centre.
