@@ -1,9 +1,9 @@
 //! A case's coefficients: how they are typed, where each applies, and what a model takes of them.
 
 use super::Case;
-use super::compare::rounding;
+use super::compare::{Tolerance, difference};
 use super::document::{Item, Table};
-use super::samples::{samples, values_at};
+use super::samples::samples;
 use super::steps::without_step_in_u;
 use super::typed::{Formula, Typed, shown};
 use crate::Error;
@@ -168,11 +168,7 @@ impl Case {
         let differ = |u: f64| {
             let [a, b] = [above, below].map(|entry| entry.expr.with_u(&Expr::number(u)));
             let points = samples([&a, &b], &self.region_of_term(lower));
-            let [at_a, at_b] = values_at([&a, &b], &points);
-            (at_a.into_iter().zip(at_b).zip(points)).any(|((at_a, at_b), point)| {
-                at_a.is_finite() != at_b.is_finite()
-                    || (at_a - at_b).abs() > rounding(&a, point) + rounding(&b, point)
-            })
+            difference([&a, &b], &points, Tolerance::Rounding).is_some()
         };
         if above.expr == below.expr || ![0.37, 1.9, -2.3, 713.0].into_iter().any(differ) {
             return Ok(());

@@ -1,198 +1,117 @@
 //! [`Case`] → [`Model`], from u.
 
+use std::borrow::Cow;
+
 use super::Case;
-use super::compare::disagree;
+use super::compare::{Difference, Tolerance, difference};
+use super::confirm::Probes;
 use super::data::Datum;
-use super::definitions::{by_definition, has_limits};
-use super::kinks::has_kink;
-use super::pending::refuse_underived;
-use super::samples::crossings;
-use super::stated::{Kind, Shape, axis_of};
-use super::typed::{Formula, expr_or};
+use super::samples::samples;
+use super::typed::Formula;
 use crate::Error;
-use crate::derive::{self, Contact, Derived, DerivedLayer, Deriver, Face, Material, Task, Trace};
+use crate::derive::{self, Derivations, DerivedLayer, Deriver, State, Task, Traces};
 use crate::formula::{Axis, Expr};
 use crate::lower::value_at;
-use crate::model::{Coefficient, Contradiction, Geometry, Model};
+use crate::model::{Exact, Layer, Model};
 
 const JOINED_HELP: &str = "`no_jumps` builds this u from the level set and from the u and β before it, so those must be smooth in this layer too, as r^2 is and r is not";
 
-/// What is known of a case before its derivation.
-struct Checked {
+/// A case that is ready to be derived.
+pub(super) struct Prepared<'a> {
+    /// It is a copy if its start had to be moved.
+    case: Cow<'a, Case>,
+    pub task: Task,
     outline: Model,
     /// Each layer's u. It is checked as typed, before Symbolica can simplify a fault away.
     solution: Vec<Expr>,
-    stated: Vec<(Datum, Expr)>,
 }
 
 impl Case {
     /// Derives f, the jumps, the boundary values and the initial values from u.
     ///
-    /// Any of them that the case states too is checked, and listed in
-    /// [`contradictions`](Model::contradictions) if u does not give it.
+    /// Symbolica's results are compared with the chain rule's, and it is an error if they differ.
+    /// Any data that the case states too are checked, and listed in
+    /// [`contradictions`](Model::contradictions) if u does not give them.
     pub fn derive(&self, deriver: &Deriver) -> Result<Model, Error> {
         Self::derive_all(std::slice::from_ref(self), deriver).remove(0)
     }
 
     /// [`derive`](Self::derive) for each case, all in one turn at Symbolica.
     pub fn derive_all(cases: &[Self], deriver: &Deriver) -> Vec<Result<Model, Error>> {
-        let mut tasks = Vec::new();
-        let checked: Vec<Result<Checked, Error>> = (cases.iter())
-            .map(|case| {
-                let (task, outline) = (case.task()?, case.outline()?);
-                refuse_underived(&outline)?;
-                let check = |(layer, u): (usize, &Formula)| case.checked_u(&u.expr, layer, u);
-                let solution =
-                    case.typed_solution().enumerate().map(check).collect::<Result<_, _>>()?;
-                let stated = case.stated_data(&outline)?;
-                tasks.push(task);
-                Ok(Checked { outline, solution, stated })
-            })
-            .collect();
-        let mut answers = deriver.run(tasks).into_iter();
-        let finish = |(case, checked): (&Self, Result<Checked, Error>)| {
-            let checked = checked?;
-            case.with_derived(checked, answers.next().expect("each task has an answer")?)
+        let prepared: Vec<_> = cases.iter().map(Self::prepare).collect();
+        let tasks: Vec<&Task> = prepared.iter().flatten().map(|ready| &ready.task).collect();
+        let mut answers = deriver.run(&tasks);
+        let finish = |ready: &Result<Prepared, Error>| {
+            let ready = ready.as_ref().map_err(Error::clone)?;
+            ready.complete(&answers.next().expect("each task has an answer")?)
         };
-        cases.iter().zip(checked).map(finish).collect()
+        prepared.iter().map(finish).collect()
     }
 
-    fn typed_solution(&self) -> impl Iterator<Item = &Formula> {
-        self.layers.iter().flat_map(|layer| &layer.u)
-    }
-
-    fn task(&self) -> Result<Task, Error> {
-        let layers = self.layers.iter().enumerate().map(|(index, layer)| {
-            let u = layer.u.as_ref().ok_or_else(|| {
-                Error::new(format!("layer {} has no `u` to derive the problem from", index + 1))
-                    .at(layer.place.clone())
-                    .with_help("give each layer a `u`, or use `jumpwise solve` if none is known")
-            })?;
-            Ok(Material {
-                u: u.expr.clone(),
-                beta: expr_or(layer.coefficients.get(Coefficient::BETA), 1.0),
-                sigma: expr_or(layer.coefficients.get(Coefficient::SIGMA), 0.0),
-                capacity: expr_or(layer.coefficients.get(Coefficient::CAPACITY), 1.0),
-            })
-        });
-        let interfaces = self.interfaces.iter().enumerate().map(|(index, interface)| {
-            let shape = match (&self.curves, &interface.shape) {
-                (_, Shape::LevelSet(typed)) if self.no_jumps && has_kink(&typed.expr) => {
-                    return Err(typed
-                        .error("`no_jumps` needs a level set without `min`, `max` or `abs`")
-                        .with_help("for several inclusions, multiply their level sets"));
-                }
-                (Some(curves), _) => derive::Shape::LevelSet(curves.level_sets[index].clone()),
-                (None, shape) => derive::Shape::Plane(shape.formula().expr.clone()),
-            };
-            let partition = expr_or(interface.coefficients.get(Coefficient::PARTITION), 1.0);
-            Ok(Contact {
-                shape,
-                partition,
-                resistance: expr_or(interface.coefficients.get(Coefficient::RESISTANCE), 0.0),
-                balance: self.balance(index).unwrap_or(1.0),
-            })
-        });
-        let faces = self.face_indices().map(|face| Face {
-            axis: axis_of(face),
-            at: self.position_of(face).expr.clone(),
-            upper: face % 2 == 1,
-            layers: self.layers_on(face),
-            trace: match self.kind_of(face) {
-                Kind::Dirichlet => Trace::Value,
-                Kind::Neumann | Kind::Robin => Trace::Flux(expr_or(self.h_of(face), 0.0)),
-                Kind::Axis | Kind::Periodic => Trace::Nothing,
-            },
-        });
-        let sides = self.domain.iter().map(|[low, high]| high.value() - low.value());
-        Ok(Task {
-            dimensions: self.dimensions(),
-            normal: self.normal,
-            radial_power: match self.geometry {
-                Geometry::Cartesian => 0,
-                Geometry::Cylindrical => 1,
-                Geometry::Spherical => 2,
-            },
-            has_axis: self.has_axis(),
-            start: self.time.as_ref().map(|[start, _]| start.expr.clone()),
-            no_jumps: self.no_jumps,
-            shortest_side: sides.fold(f64::INFINITY, f64::min),
-            layers: layers.collect::<Result<_, Error>>()?,
-            interfaces: interfaces.collect::<Result<_, Error>>()?,
-            faces: faces.collect(),
+    pub(super) fn prepare(&self) -> Result<Prepared<'_>, Error> {
+        Prepared::new(Cow::Borrowed(self)).or_else(|error| {
+            let (later, warning) = self.after_step().ok_or(error)?;
+            let mut ready = Prepared::new(Cow::Owned(later))?;
+            ready.outline.warnings.push(warning);
+            Ok(ready)
         })
     }
+}
 
-    /// [`Contact::balance`] to one digit, from where two curves come closest, if it is needed.
-    fn balance(&self, interface: usize) -> Option<f64> {
-        let level_sets = &self.curves.as_ref().filter(|_| self.no_jumps)?.level_sets;
-        let [inner, outer] = [interface.checked_sub(1)?, interface].map(|index| &level_sets[index]);
-        let least = |of: &Expr, on: &Expr| {
-            let zeros = crossings(on, &self.whole_region()).into_iter();
-            zeros.map(|[point, _]| value_at(of, point).abs()).fold(f64::INFINITY, f64::min)
-        };
-        let balance = (least(outer, inner) / least(inner, outer)).powi(2);
-        format!("{balance:.0e}").parse().ok().filter(|balance: &f64| balance.is_normal())
+impl<'a> Prepared<'a> {
+    fn new(case: Cow<'a, Case>) -> Result<Self, Error> {
+        let (typed, mut outline) = (case.typed_solution()?, case.outline()?);
+        let mut solution = Vec::new();
+        for (index, typed) in typed.into_iter().enumerate() {
+            let u = case.checked_u(&typed.expr, index, typed)?;
+            if !case.is_built(index) {
+                outline.warnings.extend(case.check_along(index, &outline.layers[index], &u)?);
+            }
+            solution.push(u);
+        }
+        Ok(Self { task: case.task(&outline)?, case, outline, solution })
     }
 
-    fn with_derived(&self, checked: Checked, derived: Derived) -> Result<Model, Error> {
-        let Checked { outline: mut model, solution, stated } = checked;
-        let layers = solution.into_iter().zip(self.typed_solution()).zip(&derived.layers);
-        for (index, ((u, typed), derived)) in layers.enumerate() {
-            let is_built = self.no_jumps && index > 0;
-            let u = if is_built { self.checked_u(&derived.u, index, typed) } else { Ok(u) };
-            u.and_then(|u| self.fill_layer(&mut model, index, u, derived, typed)).map_err(
-                |error| {
-                    if is_built && self.curves.is_some() {
-                        error.with_help(JOINED_HELP)
-                    } else {
-                        error
-                    }
-                },
-            )?;
-        }
-
-        let mut traces = Vec::new();
-        for (index, found) in derived.interfaces.into_iter().enumerate() {
-            if let Some(level_set) = &mut model.interfaces[index].level_set {
-                let (name, region) = (
-                    format!("the normal of interface {}", index + 1),
-                    self.interface_region(index),
-                );
-                let check = |part| {
-                    self.checked(&name, part, &region, self.interfaces[index].shape.formula())
-                };
-                level_set.normal = found.normal.iter().map(check).collect::<Result<_, _>>()?;
+    pub(super) fn complete(&self, both: &Derivations) -> Result<Model, Error> {
+        let (case, mut model) = (&*self.case, self.outline.clone());
+        let probes = Probes::new(case);
+        let chosen = both.simplified.as_ref().map_or(&both.defined, |it| &it.layers);
+        let mut states = Vec::new();
+        for (index, typed) in case.typed_solution()?.into_iter().enumerate() {
+            let derived = &chosen[index];
+            if both.simplified.is_some() {
+                probes.confirm_layer(index, [derived, &both.defined[index]])?;
             }
-            traces.extend([
-                (Datum::Jump(index), found.jump),
-                (Datum::FluxJump(index), found.flux_jump),
-            ]);
+            let is_from_curve = case.is_built(index) && case.curves.is_some();
+            let state = self.fill_layer(&mut model, index, derived, typed);
+            states.push(
+                state.map_err(|it| if is_from_curve { it.with_help(JOINED_HELP) } else { it })?,
+            );
         }
-        for (face, values) in derived.values.into_iter().enumerate() {
-            let data = self.layers_on(face).into_iter().map(|layer| Datum::Value { face, layer });
-            traces.extend(data.zip(values).filter(|_| self.has_value(face)));
-        }
-        let initial = derived.layers.into_iter().map(|layer| layer.initial).enumerate();
-        traces
-            .extend(initial.filter_map(|(layer, initial)| Some((Datum::Initial(layer), initial?))));
-        for (datum, simplified) in traces {
-            let trace = self.checked_trace(&model, datum, simplified)?;
-            self.store(&mut model, datum, trace);
+        case.require_periodic(&states)?;
+
+        // They are made of u and its gradient as those were confirmed, and given limits.
+        let defined = derive::traces(&self.task, &states);
+        let simplified = both.simplified.as_ref().map(|it| &it.traces);
+        self.fill_normals(&mut model, [simplified.unwrap_or(&defined), &defined], &probes)?;
+        for datum in case.data().filter(|datum| !matches!(datum, Datum::Source(_))) {
+            let trace = self.trace(datum, simplified, self.find(&defined, datum), &probes)?;
+            case.store(&mut model, datum, trace);
         }
 
-        for (datum, stated) in stated {
-            let derived = self.held(&model, datum).clone();
-            if disagree(&model, datum, [&stated, &derived], &self.region_off_axis(datum)) {
-                model.contradictions.push(Contradiction {
-                    item: self.name_of(datum),
-                    stated,
-                    derived,
-                    point: String::new(),
-                    stated_value: f64::NAN,
-                    derived_value: f64::NAN,
-                    factor: None,
-                });
+        for (datum, stated) in case.stated_data(&model)? {
+            let defined = match datum {
+                Datum::Source(layer) => &both.defined[layer].f,
+                // No stated formula has the width that a step has just after the start.
+                Datum::Initial(_) if matches!(self.case, Cow::Owned(_)) => continue,
+                _ => self.find(&defined, datum),
+            };
+            let is_no_jump = datum.is_jump() && stated.constant() == Some(0.0);
+            match case.audit(datum, [&stated, case.held(&model, datum), defined]) {
+                Some(found) => model.contradictions.push(found),
+                // Solvers look for a plain 0, and a derived formula may only vanish on the interface.
+                None if is_no_jump => case.store(&mut model, datum, Expr::number(0.0)),
+                None => {}
             }
         }
         Ok(model)
@@ -203,55 +122,141 @@ impl Case {
         &self,
         model: &mut Model,
         index: usize,
-        u: Expr,
         derived: &DerivedLayer,
         typed: &Formula,
-    ) -> Result<(), Error> {
-        let (layer, datum) = (&mut model.layers[index], Datum::Source(index));
-        let exact = self.checked_exact(u, &layer.beta, derived, index, typed)?;
-        let slope = exact.gradient[0].clone();
-        layer.exact = Some(exact);
+    ) -> Result<State, Error> {
+        let (case, layer, datum) = (&*self.case, &mut model.layers[index], Datum::Source(index));
+        let mut u = self.solution[index].clone();
+        if case.is_built(index) {
+            u = case.checked_u(&derived.solution.u, index, typed)?;
+            model.warnings.extend(case.check_along(index, layer, &u)?);
+        }
+        let mut exact = case.checked_exact(u, derived, index, typed)?;
+        let state = State::new(&self.task.layers[index].beta, &exact.u, &exact.gradient);
+        exact.flux.clone_from(&state.flux);
         match &derived.f_on_axis {
-            Some(limit)
-                if !has_limits(layer)
-                    && !layer.sigma.has_limit()
-                    && !layer.capacity.has_limit() =>
-            {
-                self.require_level_on_axis(&slope, typed)?;
+            Some(limit) if !has_limits(layer, &exact) => {
+                case.require_level_on_axis(layer, &exact, typed)?;
                 let name = "the derived f on the axis";
                 layer.f_on_axis =
-                    Some(self.checked(name, limit, &self.layer_region(index), typed)?);
-                layer.f = self.checked_derived(datum, &derived.f, &self.region_off_axis(datum))?;
+                    Some(case.checked(name, limit, &case.layer_region(index), typed)?);
+                layer.f = case.checked_derived(datum, &derived.f, &case.region_off_axis(datum))?;
             }
             on_axis => {
-                layer.f = self.checked_derived(datum, &derived.f, &self.region_of(datum))?;
+                layer.f = case.checked_derived(datum, &derived.f, &case.region_of(datum))?;
                 layer.f_on_axis =
                     on_axis.as_ref().map(|_| layer.f.substitute(Axis::X, &Expr::number(0.0)));
             }
         }
+        layer.exact = Some(exact);
+        Ok(state)
+    }
+
+    /// Sets the normal of each level set and of the rim, from the first of `traces`.
+    fn fill_normals(
+        &self,
+        model: &mut Model,
+        traces: [&Traces; 2],
+        probes: &Probes,
+    ) -> Result<(), Error> {
+        let case = &*self.case;
+        for (index, interface) in model.interfaces.iter_mut().enumerate() {
+            let Some(level_set) = &mut interface.level_set else { continue };
+            let name = format!("the normal of interface {}", index + 1);
+            let (region, typed) =
+                (case.interface_region(index), case.interfaces[index].shape.formula());
+            let normals = traces.map(|traces| &traces.interfaces[index].normal[..]);
+            probes.confirm_normal(&name, &region, normals)?;
+            let check = |part| case.checked(&name, part, &region, typed);
+            level_set.normal = normals[0].iter().map(check).collect::<Result<_, _>>()?;
+        }
+        let (Some(rim), Some(typed)) = (&mut model.within, &case.within) else { return Ok(()) };
+        let face = case.face_indices().end;
+        let region = case.on_boundary(case.whole_region(), face);
+        let normals = traces.map(|traces| &traces.faces[face].normal[..]);
+        probes.confirm_normal("the rim's normal", &region, normals)?;
+        rim.normal = normals[0].to_vec();
+        // It may lack one at a corner, but not along a side.
+        let points = probes.points(&region, []);
+        let lacks = |point: &&_| rim.normal.iter().any(|part| !value_at(part, **point).is_finite());
+        if 4 * points.iter().filter(lacks).count() > points.len() && points.len() > 16 {
+            return Err(typed.error("the rim has no normal").with_help(
+                "`within` needs a gradient other than 0 wherever it is 0, so do not raise it to a power",
+            ));
+        }
         Ok(())
     }
 
-    /// A jump, a boundary value or an initial value.
-    fn checked_trace(&self, model: &Model, datum: Datum, simplified: Expr) -> Result<Expr, Error> {
-        let region = self.region_of(datum);
-        let as_defined = || by_definition(model, datum).map(|expr| self.restricted(datum, &expr));
-        let is_jump = matches!(datum, Datum::Jump(_) | Datum::FluxJump(_));
-        // Symbolica knows nothing of limits, and makes 0 of a 0/0 on a plane.
-        let sides = &model.layers[datum.layer()..=datum.layer() + usize::from(is_jump)];
-        let Some(defined) = sides.iter().any(has_limits).then(as_defined).flatten() else {
-            return self.checked_derived(datum, &simplified, &region);
+    /// A jump, a boundary value or an initial value, which `defined` gives in all the variables.
+    fn trace(
+        &self,
+        datum: Datum,
+        simplified: Option<&Traces>,
+        defined: &Expr,
+        probes: &Probes,
+    ) -> Result<Expr, Error> {
+        let case = &*self.case;
+        if case.no_jumps && datum.is_jump() {
+            return self.removed_jump(datum, defined, probes);
+        }
+        let trace = match simplified {
+            // Symbolica knows nothing of limits, and makes 0 of a 0/0 on a plane.
+            _ if defined.has_limit() => return Ok(case.folded(datum, defined)),
+            Some(simplified) => {
+                let simplified = self.find(simplified, datum);
+                probes.confirm_trace(datum, [simplified, defined])?;
+                simplified.clone()
+            }
+            None => case.folded(datum, defined),
         };
-        if !(self.no_jumps && is_jump) {
-            return Ok(defined);
+        match datum {
+            // Its parts are finite, but for the normal at a corner.
+            Datum::Value { face, .. } if case.is_rim(face) => Ok(trace),
+            _ => case.checked_derived(datum, &trace, &case.region_of(datum)),
         }
-        if disagree(model, datum, [&simplified, &defined], &region) {
-            let (name, shape) =
-                (self.name_of(datum), self.interfaces[datum.layer()].shape.formula());
-            return Err(shape
-                .error(format!("`no_jumps` cannot remove {name}, where u or β reads 0/0"))
-                .with_help("move the interface, or write the formula without the 0/0"));
-        }
-        Ok(simplified)
     }
+
+    /// 0, once the jump that the built u has is seen to be that.
+    fn removed_jump(&self, datum: Datum, defined: &Expr, probes: &Probes) -> Result<Expr, Error> {
+        let (case, zero) = (&*self.case, Expr::number(0.0));
+        let left = if defined.has_limit() {
+            let pair = [&zero, &case.restricted(datum, defined)];
+            difference(pair, &samples(pair, &case.region_of(datum)), Tolerance::Typed(&[]))
+        } else {
+            probes.difference(datum, [&zero, defined])
+        };
+        let Some(left) = left else { return Ok(zero) };
+        let (name, [_, value]) = (case.name_of(datum), Difference::shown(left.values));
+        let at = case.describe_point(defined, left.point);
+        Err((case.interfaces[datum.layer()].shape.formula())
+            .error(format!("`no_jumps` cannot remove {name}: it is {value}{at}"))
+            .with_help(
+                "if u or β reads 0/0 there, move the interface or write the formula another way",
+            ))
+    }
+
+    /// Any datum but f.
+    fn find<'t>(&self, traces: &'t Traces, datum: Datum) -> &'t Expr {
+        match datum {
+            Datum::Jump(index) => &traces.interfaces[index].jump,
+            Datum::FluxJump(index) => &traces.interfaces[index].flux_jump,
+            Datum::Value { face, layer } => {
+                let place = self.task.faces[face].layers.partition_point(|&other| other < layer);
+                &traces.faces[face].values[place]
+            }
+            Datum::Initial(layer) => &traces.initial[layer],
+            Datum::Source(_) => unreachable!("f is no trace"),
+        }
+    }
+}
+
+/// Whether u, its derivatives or a coefficient needed a limit.
+fn has_limits(layer: &Layer, exact: &Exact) -> bool {
+    let coefficients = layer.coefficients(0).map(|term| term.formula);
+    exact
+        .gradient
+        .iter()
+        .chain([&exact.u, &exact.curvature])
+        .chain(coefficients)
+        .any(Expr::has_limit)
 }

@@ -1,12 +1,11 @@
 //! Refuses a formula that jumps where one of its angles goes from π to −π.
 
 use super::Case;
-use super::compare::rounding;
 use super::samples::crossings;
 use super::typed::Formula;
 use crate::Error;
 use crate::formula::{Expr, Node, Pair, shape};
-use crate::lower::{Point, Region, value_at};
+use crate::lower::{Gauge, Point, Region, value_at};
 
 /// A jump counts if it exceeds this share of the formula's size along the cut.
 const LEAST_JUMP: f64 = 1e-8;
@@ -59,7 +58,9 @@ fn find_jump(expr: &Expr, [y, x]: [&Expr; 2], region: &Region) -> Option<Point> 
     let sizes = on_cut.iter().flat_map(|&[above, _]| [above, aside(above)]);
     let size = sizes.map(|point| value_at(expr, point).abs()).fold(0.0, f64::max);
     // A formula whose terms cancel, as in the y derivative of r cos θ, has only its rounding.
-    let noise = on_cut.iter().map(|&[above, _]| rounding(expr, aside(above))).fold(0.0, f64::max);
+    let mut gauge = Gauge::new([expr]);
+    let errors = on_cut.iter().map(|&[above, _]| gauge.errors(aside(above)).sum::<f64>());
+    let noise = errors.filter(|error| error.is_finite()).fold(0.0, f64::max);
     let jumps = |&[above, below]: &[Point; 2]| {
         (value_at(expr, above) - value_at(expr, below)).abs() > LEAST_JUMP * size + noise
     };

@@ -1,8 +1,11 @@
 //! The data of a problem (f, the jumps, and the boundary and initial values), each under one name.
 
+use std::ops::RangeInclusive;
+
 use super::Case;
 use super::stated::axis_of;
 use super::typed::Formula;
+use crate::derive::taken_at;
 use crate::formula::{Expr, Node, shape};
 use crate::lower::Region;
 use crate::model::{BoundaryKind, Model};
@@ -26,6 +29,15 @@ impl Datum {
         | Self::Value { layer, .. }
         | Self::Initial(layer)) = self;
         layer
+    }
+
+    pub(super) fn is_jump(self) -> bool {
+        matches!(self, Self::Jump(_) | Self::FluxJump(_))
+    }
+
+    /// Its layer, or the two beside its interface.
+    pub(super) fn layers(self) -> RangeInclusive<usize> {
+        self.layer()..=self.layer() + usize::from(self.is_jump())
     }
 }
 
@@ -89,40 +101,58 @@ impl Case {
         }
     }
 
-    /// The datum that a formula typed for it gives, with the coefficients of `outline`.
+    /// The datum that a formula typed for it gives, with the coefficients of `outline`. Those are
+    /// taken along its exact u, if it has one.
     pub(super) fn meaning_of(&self, datum: Datum, typed: Expr, outline: &Model) -> Expr {
+        let along = |coefficient: &Expr, layer: usize| match &outline.layers[layer].exact {
+            Some(exact) => coefficient.with_u(&exact.u),
+            None => coefficient.clone(),
+        };
         let meaning = match datum {
             Datum::Source(layer) if self.layers[layer].source.is_some() => shape::negate(typed),
             // J = 2w / (β⁻ + β⁺)
             Datum::Jump(index) if self.interfaces[index].dipole.is_some() => {
-                let betas = outline.layers[index..=index + 1].iter().map(|side| side.beta.clone());
+                let betas = datum.layers().map(|side| along(&outline.layers[side].beta, side));
                 let numerator = vec![Expr::number(2.0), typed];
                 Node::Product { numerator, denominator: vec![Node::Sum(betas.collect()).into()] }
                     .into()
             }
-            Datum::Value { face, .. }
+            Datum::Value { face, layer }
                 if self.stated_face(face).is_some_and(|face| face.is_ambient)
                     && let BoundaryKind::Robin(h) = &outline.boundaries[face].kind =>
             {
-                shape::product(vec![h.clone(), typed], Vec::new())
+                shape::product(vec![along(h, layer), typed], Vec::new())
             }
             _ => typed,
         };
         self.restricted(datum, &meaning)
     }
 
+    /// The variable that the datum's plane or time fixes, and its value.
+    fn fixed_by(&self, datum: Datum) -> Option<(Node, &Expr)> {
+        let (variable, value) = match datum {
+            Datum::Jump(index) | Datum::FluxJump(index) if self.curves.is_none() => {
+                (Node::Coordinate(self.normal), self.interfaces[index].shape.formula())
+            }
+            Datum::Value { face, .. } if !self.is_rim(face) => {
+                (Node::Coordinate(axis_of(face)), self.position_of(face))
+            }
+            Datum::Initial(_) => (Node::Time, &self.time.as_ref()?[0]),
+            _ => return None,
+        };
+        Some((variable, &value.expr))
+    }
+
     /// `expr`, free of the variable that the datum's plane or time fixes.
     pub(super) fn restricted(&self, datum: Datum, expr: &Expr) -> Expr {
-        match (datum, &self.time) {
-            (Datum::Jump(index) | Datum::FluxJump(index), _) if self.curves.is_none() => {
-                expr.substitute(self.normal, &self.interfaces[index].shape.formula().expr)
-            }
-            (Datum::Value { face, .. }, _) => self.on_face(expr, face),
-            (Datum::Initial(_), Some([start, _])) => {
-                expr.rewrite(&|part| (*part.node() == Node::Time).then(|| start.expr.clone()))
-            }
-            _ => expr.clone(),
-        }
+        let Some((variable, value)) = self.fixed_by(datum) else { return expr.clone() };
+        expr.rewrite(&|part| (*part.node() == variable).then(|| value.clone()))
+    }
+
+    /// As [`restricted`](Self::restricted), with its numbers folded. It must be finite there.
+    pub(super) fn folded(&self, datum: Datum, expr: &Expr) -> Expr {
+        let fixed = self.fixed_by(datum);
+        fixed.map_or_else(|| expr.clone(), |(variable, value)| taken_at(expr, &variable, value))
     }
 
     pub(super) fn on_face(&self, expr: &Expr, face: usize) -> Expr {

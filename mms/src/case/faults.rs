@@ -6,9 +6,9 @@ use super::data::Datum;
 use super::typed::{Formula, shown};
 use crate::Error;
 use crate::derive::DerivedLayer;
-use crate::formula::{Axis, Expr, shape};
+use crate::formula::{Axis, Expr};
 use crate::lower::{Agreement, Fault, FaultKind, Need, Region, TIME, with_limits};
-use crate::model::{Exact, Home, Rule, Term};
+use crate::model::{Coefficient, Exact, Home, Layer, Rule, Term};
 
 /// A derived f that reads 0/0 on the axis is trusted from this fraction of its layer outwards.
 const NEAR_AXIS: f64 = 1e-5;
@@ -23,22 +23,30 @@ impl Case {
         &self,
         term: &Term<&Formula>,
     ) -> Result<(Expr, Option<String>), Error> {
-        let (typed, name, region) =
-            (term.formula, self.name_of_term(term), self.region_of_term(term));
+        self.held_to_rule(term, &self.name_of_term(term), &self.region_of_term(term))
+    }
+
+    pub(super) fn held_to_rule(
+        &self,
+        term: &Term<&Formula>,
+        name: &str,
+        region: &Region,
+    ) -> Result<(Expr, Option<String>), Error> {
+        let typed = term.formula;
         let need = match term.rule() {
             Rule::Positive => Need::Positive,
             Rule::NonNegative | Rule::NonNegativeBeyond1d => Need::NonNegative,
             Rule::Finite => Need::Finite,
         };
-        let fault = match with_limits(&typed.expr, &region, need, Agreement::Value) {
+        let fault = match with_limits(&typed.expr, region, need, Agreement::Value) {
             Ok(expr) if term.of.home == Home::Layer && term.of.rule == Rule::Positive => {
-                return self.require_no_cut(&name, &expr, &region, typed).map(|()| (expr, None));
+                return self.require_no_cut(name, &expr, region, typed).map(|()| (expr, None));
             }
             Ok(expr) => return Ok((expr, None)),
             Err(fault) => fault,
         };
-        let finite = self.checked(&name, &typed.expr, &region, typed);
-        let (message, plain) = (self.describe(&name, &typed.expr, &fault), term.of.name);
+        let finite = self.checked(name, &typed.expr, region, typed);
+        let (message, plain) = (self.describe(name, &typed.expr, &fault), term.of.name);
         let help = match (term.rule(), term.of.home) {
             _ if !is_of_sign(&fault) => return Err(typed.error(message)),
             (Rule::NonNegativeBeyond1d, _) => {
@@ -78,11 +86,10 @@ impl Case {
         Ok(u)
     }
 
-    /// The derivatives that go with a checked `u`.
+    /// The derivatives that go with a checked `u`. The flux is still to be made of them.
     pub(super) fn checked_exact(
         &self,
         u: Expr,
-        beta: &Expr,
         derived: &DerivedLayer,
         layer: usize,
         source: &Formula,
@@ -97,37 +104,51 @@ impl Case {
             self.require_no_cut(&name, &expr, &region, source).map(|()| expr)
         };
         let slopes = derived.gradient.iter().map(|slope| check("the derivative of u", slope));
-        let gradient: Vec<_> = slopes.collect::<Result<_, _>>()?;
-        let times_beta =
-            |slope: &Expr| shape::product(vec![beta.clone(), slope.clone()], Vec::new());
-        let flux = gradient.iter().map(times_beta).collect();
+        let gradient = slopes.collect::<Result<_, _>>()?;
         let curvature = check("the second derivative of u", &derived.curvature)?;
         let rate = self
             .checked(&self.in_layer("∂u/∂t", layer), &derived.rate, &region, source)
             .map_err(|error| error.with_help("start after that time, with `start` under [time]"))?;
-        Ok(Exact { u, gradient, flux, curvature, rate })
+        Ok(Exact { u, gradient, flux: Vec::new(), curvature, rate })
     }
 
-    /// A u that slopes on the axis has a cusp there, and an infinite f.
-    pub(super) fn require_level_on_axis(&self, slope: &Expr, u: &Formula) -> Result<(), Error> {
+    /// A u that slopes on the axis has a cusp there, and an infinite f. So has a flow out of the axis.
+    pub(super) fn require_level_on_axis(
+        &self,
+        layer: &Layer,
+        exact: &Exact,
+        u: &Formula,
+    ) -> Result<(), Error> {
+        if let Some(slope) = self.left_on_axis(&exact.gradient[0]) {
+            return Err(u
+                .error(format!("u is not smooth on the axis: its slope at r = 0 is {slope}, not 0"))
+                .with_help(
+                    "use a u that is even in r, such as cos(r), or start the domain at a positive radius",
+                ));
+        }
+        let flow = layer.velocity.first().filter(|_| layer.conservative);
+        let speed = flow.and_then(|speed| self.left_on_axis(&speed.with_u(&exact.u)));
+        match speed.zip(self.layers[0].coefficients.get(Coefficient::VELOCITY)) {
+            Some((speed, typed)) => Err(typed
+                .error(format!(
+                    "div(w u) is infinite on the axis: the velocity at r = 0 is {speed}, not 0"
+                ))
+                .with_help("use a velocity such as r, or start the domain at a positive radius")),
+            None => Ok(()),
+        }
+    }
+
+    /// The formula's value on the axis, if that is ever other than 0.
+    fn left_on_axis(&self, expr: &Expr) -> Option<String> {
         let region = self.layer_region(0);
-        for share in [0.0, 0.37, 1.0] {
+        [0.0, 0.37, 1.0].into_iter().find_map(|share| {
             let t = region.sides[TIME][0] + share * region.width(TIME);
             let at = |step: u8| {
-                slope.value_at_time([region.width(0) * f64::from(step) / 8.0, 0.0, 0.0], t)
+                expr.value_at_time([region.width(0) * f64::from(step) / 8.0, 0.0, 0.0], t)
             };
-            if at(0).abs() > 1e-12 * (1..=8).map(|step| at(step).abs()).fold(0.0, f64::max) {
-                return Err(u
-                    .error(format!(
-                        "u is not smooth on the axis: its slope at r = 0 is {}, not 0",
-                        shown(at(0))
-                    ))
-                    .with_help(
-                        "use a u that is even in r, such as cos(r), or start the domain at a positive radius",
-                    ));
-            }
-        }
-        Ok(())
+            let size = (1..=8).map(|step| at(step).abs()).fold(0.0, f64::max);
+            (at(0).abs() > 1e-12 * size).then(|| shown(at(0)))
+        })
     }
 
     /// A derived datum, checked in `region`.

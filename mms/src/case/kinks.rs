@@ -6,7 +6,7 @@ use super::typed::Formula;
 use crate::Error;
 use crate::formula::{Expr, Function, Node, Pair, USE_AN_INTERFACE, excerpt, shape};
 use crate::lower::{Agreement, FaultKind, Need, with_limits};
-use crate::model::Coefficient;
+use crate::model::{Coefficient, Term};
 
 const MOST_KINKS: usize = 64;
 /// A kink on a curved interface lies within the layer by rounding, which is this share of its size.
@@ -44,13 +44,13 @@ impl Case {
         for index in 0..self.layers.len() {
             let layer = &self.layers[index];
             let Some(u) = &layer.u else { continue };
-            let (u, mut coefficients) = (self.smooth("u", u, index)?, layer.coefficients.clone());
+            let (u, mut coefficients) =
+                (self.smooth("u", u, index, None)?, layer.coefficients.clone());
             for term in &mut coefficients.0 {
-                let is_differentiated = term.of == Coefficient::BETA
-                    || (term.of == Coefficient::VELOCITY && layer.conservative);
-                if is_differentiated && !term.formula.expr.depends_on_u() {
+                term.site = index;
+                if self.is_differentiated(term) && !term.formula.expr.depends_on_u() {
                     let name = term.subscripted(term.of.symbol);
-                    term.formula = self.smooth(&name, &term.formula, index)?;
+                    term.formula = self.smooth(&name, &term.formula, index, None)?;
                 }
             }
             (self.layers[index].u, self.layers[index].coefficients) = (Some(u), coefficients);
@@ -58,10 +58,33 @@ impl Case {
         Ok(())
     }
 
-    fn smooth(&self, name: &str, typed: &Formula, layer: usize) -> Result<Formula, Error> {
+    /// Whether f holds a coefficient's derivative.
+    pub(super) fn is_differentiated<F>(&self, term: &Term<F>) -> bool {
+        term.of == Coefficient::BETA
+            || (term.of == Coefficient::VELOCITY && self.layers[term.site].conservative)
+    }
+
+    /// A layer's coefficient that depends on u, with the branches that it takes along this `u`.
+    pub(super) fn smooth_along(&self, term: &Term<&Formula>, u: &Expr) -> Result<Expr, Error> {
+        let name = term.subscripted(term.of.symbol);
+        Ok(self.smooth(&name, term.formula, term.site, Some(u))?.expr)
+    }
+
+    fn smooth(
+        &self,
+        name: &str,
+        typed: &Formula,
+        layer: usize,
+        u: Option<&Expr>,
+    ) -> Result<Formula, Error> {
         let (name, mut expr) = (self.in_layer(name, layer), typed.expr.clone());
         for _ in 0..=MOST_KINKS {
-            let Some(kink) = innermost(&expr) else { return Ok(Formula { expr, ..typed.clone() }) };
+            let Some(mut kink) = innermost(&expr) else {
+                return Ok(Formula { expr, ..typed.clone() });
+            };
+            if let Some(u) = u {
+                kink.switch = kink.switch.with_u(u);
+            }
             let branch = self.branch(&kink, &name, typed, layer)?;
             expr = expr.rewrite(&|part| (*part == kink.part).then(|| branch.clone()));
         }
@@ -104,7 +127,9 @@ impl Case {
             return Ok(kink.branches[side].clone());
         }
         let part = excerpt(&kink.part.to_string());
-        let help = if switch.depends_on_time() {
+        let help = if kink.part.depends_on_u() {
+            "choose a u that stays on one side of the break"
+        } else if switch.depends_on_time() {
             "u and β must be smooth in time too"
         } else {
             USE_AN_INTERFACE

@@ -8,7 +8,7 @@ use super::stated::{FACES, Kind, StatedFace, axis_of};
 use super::typed::{Formula, shown};
 use crate::formula::Axis;
 use crate::lower::{Region, TIME};
-use crate::model::{Coefficient, Geometry, RIM};
+use crate::model::{Geometry, RIM};
 use crate::{Error, Place};
 
 pub(super) fn unit_interval() -> [Formula; 2] {
@@ -223,10 +223,6 @@ impl Case {
     /// The coordinate of a face's plane.
     pub(super) fn position_of(&self, face: usize) -> &Formula {
         &self.domain[face / 2][face % 2]
-    }
-
-    pub(super) fn h_of(&self, face: usize) -> Option<&Formula> {
-        self.stated_face(face)?.coefficients.get(Coefficient::H)
     }
 
     /// The layers for which a face holds a value.

@@ -3,7 +3,7 @@
 use super::Case;
 use super::typed::shown;
 use crate::formula::{Axis, Expr};
-use crate::lower::{Fault, Point, TIME};
+use crate::lower::{Fault, Point, names};
 use crate::model::Geometry;
 
 impl Case {
@@ -22,14 +22,17 @@ impl Case {
 
     /// Such as " at x = 0.5", in the variables that `expr` names. Nothing for a constant.
     pub(super) fn describe_point(&self, expr: &Expr, point: Point) -> String {
-        let in_space = Axis::ALL.into_iter().filter(|&axis| expr.depends_on(axis)).map(|axis| {
-            let name = if self.geometry == Geometry::Cartesian { axis.name() } else { "r" };
-            (name, point[axis as usize])
-        });
-        let variables = in_space.chain(expr.depends_on_time().then_some(("t", point[TIME])));
-        let values: Vec<_> =
-            variables.map(|(name, at)| format!("{name} = {}", shown(at))).collect();
-        if values.is_empty() { String::new() } else { format!(" at {}", values.join(", ")) }
+        let point = self.name_point(&[expr], point);
+        if point.is_empty() { point } else { format!(" at {point}") }
+    }
+
+    /// Such as "x = 0.5", in the variables that any of `formulas` names.
+    pub(super) fn name_point(&self, formulas: &[&Expr], point: Point) -> String {
+        let first = if self.geometry == Geometry::Cartesian { "x" } else { "r" };
+        let is_named = |&place: &usize| formulas.iter().any(|formula| names(formula, place));
+        let value =
+            |place: usize| format!("{} = {}", [first, "y", "z", "t"][place], shown(point[place]));
+        (0..4).filter(is_named).map(value).collect::<Vec<_>>().join(", ")
     }
 
     /// Such as "0 ≤ x ≤ 1, 0 ≤ y ≤ 2".

@@ -1,23 +1,23 @@
 //! The points at which two formulas are compared.
-//!
-//! Evenly spread points would miss a narrow bump. But a bump such as `exp(-1e12 (x - 0.4)^2)` sits
-//! where some smooth inner part of its formula is least, so those places are found and sampled too.
 
 use std::array::from_fn;
+use std::f64::consts::SQRT_2;
 
 use crate::JointKernel;
 use crate::formula::{Expr, Node};
-use crate::lower::{Need, Point, Region, admitted, find_fault, value_at, variable};
+use crate::lower::{
+    Need, Point, Region, admitted, centres, find_fault, inner_parts, least_along, names,
+};
 
 /// By the number of variables that vary: the even points, and the most features, on each of them.
 const EVEN_POINTS: [usize; 5] = [1, 256, 24, 10, 4];
 const MOST_FEATURES: [usize; 5] = [0, 256, 24, 6, 1];
 /// The segments along which a level set's zeros are sought.
 const SEGMENTS: usize = 1024;
-/// An inner part of a formula with more nodes than this is searched through its own parts.
-const MOST_NODES: usize = 40;
 /// Its multiples fall in step with no period.
 const GOLDEN: f64 = 0.618_033_988_749_895;
+/// Nor do those of √2, √3 and √7, with it or with each other.
+const STEPS: Point = [GOLDEN, SQRT_2, 1.732_050_807_568_877_2, 2.645_751_311_064_590_7];
 
 pub(super) fn values_at<const N: usize>(formulas: [&Expr; N], points: &[Point]) -> [Vec<f64>; N] {
     fill(&JointKernel::new(formulas), points)
@@ -45,18 +45,39 @@ pub(super) fn samples(formulas: [&Expr; 2], region: &Region) -> Vec<Point> {
     points
 }
 
+/// Points that fill the region's box evenly, and follow no grid.
+pub(super) fn spread(region: &Region, count: usize) -> impl Iterator<Item = Point> {
+    (1..=count).map(|index| {
+        let share = |axis: usize| (index as f64 * STEPS[axis]).fract();
+        from_fn(|axis| region.sides[axis][0] + share(axis) * region.width(axis))
+    })
+}
+
+/// A few points of the region's box at each scale around each narrow feature of the formulas.
+pub(super) fn around_features<'a>(
+    formulas: impl IntoIterator<Item = &'a Expr>,
+    region: &Region,
+) -> Vec<Point> {
+    let start = region.sides.map(|[low, high]| low + GOLDEN * (high - low));
+    let around = |centre: Point| {
+        (1..=12).map(move |scale| {
+            let offset = |axis: usize| STEPS[axis] * region.width(axis) / (-8_f64).powi(scale);
+            region.nearest(from_fn(|axis| centre[axis] + offset(axis)))
+        })
+    };
+    centres(&inner_parts(formulas), region, start).into_iter().flat_map(around).collect()
+}
+
 /// Neighbouring points all over the zeros of `level` in the box of `region`: first one where it is
 /// not positive, then one where it is.
 pub(super) fn crossings(level: &Expr, region: &Region) -> Vec<[Point; 2]> {
-    let steps = [GOLDEN, 2_f64.sqrt(), 3_f64.sqrt(), 7_f64.sqrt()];
-    let spread = |index: usize| {
-        from_fn(|axis| {
-            region.sides[axis][0] + (index as f64 * steps[axis]).fract() * region.width(axis)
-        })
-    };
+    some_crossings(level, region, SEGMENTS)
+}
+
+/// As [`crossings`], along `count` segments.
+pub(super) fn some_crossings(level: &Expr, region: &Region, count: usize) -> Vec<[Point; 2]> {
     let corner = |index: usize| from_fn(|axis| region.sides[axis][index >> axis & 1]);
-    let mut points: Vec<Point> =
-        (1..=4 * SEGMENTS).map(spread).chain((0..16).map(corner)).collect();
+    let mut points: Vec<Point> = spread(region, 4 * count).chain((0..16).map(corner)).collect();
     // These find a small inclusion, or a small hole.
     let sides = Region { sides: region.sides, bounds: Vec::new() };
     let signs = [level.clone(), Node::Negate(level.clone()).into()];
@@ -74,8 +95,8 @@ pub(super) fn crossings(level: &Expr, region: &Region) -> Vec<[Point; 2]> {
     let pick = |side: &[usize], index: usize, step: f64| {
         points[side[((index as f64 * step).fract() * side.len() as f64) as usize]]
     };
-    let segment = |index| [pick(&inside, index, steps[0]), pick(&outside, index, steps[1])];
-    let mut segments: Vec<[Point; 2]> = (0..SEGMENTS).map(segment).collect();
+    let segment = |index| [pick(&inside, index, STEPS[0]), pick(&outside, index, STEPS[1])];
+    let mut segments: Vec<[Point; 2]> = (0..count).map(segment).collect();
     for _ in 0..f64::MANTISSA_DIGITS + 4 {
         let middles: Vec<Point> =
             segments.iter().map(|[a, b]| from_fn(|axis| a[axis].midpoint(b[axis]))).collect();
@@ -87,11 +108,6 @@ pub(super) fn crossings(level: &Expr, region: &Region) -> Vec<[Point; 2]> {
     segments
 }
 
-fn names(expr: &Expr, axis: usize) -> bool {
-    let variable = variable(axis);
-    expr.holds(&|node| node == variable.node())
-}
-
 fn in_box(formulas: [&Expr; 2], region: &Region) -> Vec<Point> {
     let varies = |&axis: &usize| {
         let mut all = formulas.into_iter().chain(&region.bounds);
@@ -99,10 +115,7 @@ fn in_box(formulas: [&Expr; 2], region: &Region) -> Vec<Point> {
     };
     let axes: Vec<usize> = (0..4).filter(varies).collect();
     let region = region.sides;
-    let mut parts = Vec::new();
-    for formula in formulas {
-        gather_parts(formula, &mut parts);
-    }
+    let parts = inner_parts(formulas);
 
     let inside = region.map(|[low, high]| low + GOLDEN * (high - low));
     let mut coarse = inside.map(|coordinate| vec![coordinate]);
@@ -148,42 +161,4 @@ fn push_grid(points: &mut Vec<Point>, [xs, ys, zs, ts]: [&Vec<f64>; 4]) {
             }
         }
     }
-}
-
-/// Collects the small arguments, bases and divisors of `expr`, and returns its number of nodes.
-fn gather_parts<'a>(expr: &'a Expr, parts: &mut Vec<&'a Expr>) -> usize {
-    let first_part = match expr.node() {
-        Node::Call(..) | Node::Power { .. } => 0,
-        Node::Product { numerator, .. } => numerator.len(),
-        _ => usize::MAX,
-    };
-    let mut total = 1;
-    for (index, child) in expr.children().enumerate() {
-        let nodes = gather_parts(child, parts);
-        if index >= first_part && (2..=MOST_NODES).contains(&nodes) {
-            parts.push(child);
-        }
-        total += nodes;
-    }
-    total
-}
-
-/// Where `|part|` is least on the line through `point`, by zooming in on the best of a few samples.
-fn least_along(part: &Expr, axis: usize, mut point: Point, ends: [f64; 2]) -> f64 {
-    const STEPS: u32 = 16;
-    let [mut low, mut high] = ends;
-    let mut best = low;
-    for _ in 0..15 {
-        let step = (high - low) / f64::from(STEPS);
-        let mut least = f64::INFINITY;
-        for at in (0..=STEPS).map(|i| (low + f64::from(i) * step).min(high)) {
-            point[axis] = at;
-            let size = value_at(part, point).abs();
-            if size < least {
-                (least, best) = (size, at);
-            }
-        }
-        (low, high) = (low.max(best - step), high.min(best + step));
-    }
-    best
 }

@@ -106,11 +106,6 @@ impl Formula {
     }
 }
 
-/// The stated formula, or a default.
-pub(super) fn expr_or(formula: Option<&Formula>, default: f64) -> Expr {
-    formula.map_or_else(|| Expr::number(default), |formula| formula.expr.clone())
-}
-
 /// A number for a message, in as few digits as give it back.
 pub(super) fn shown(value: f64) -> String {
     Expr::number(value).to_string()

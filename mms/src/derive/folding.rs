@@ -138,7 +138,7 @@ pub(super) fn square(base: &Expr) -> Expr {
 }
 
 /// `expr` with `value` in place of `variable`. It must be finite there, since 0 × anything is 0.
-pub(super) fn taken_at(expr: &Expr, variable: &Node, value: &Expr) -> Expr {
+pub(crate) fn taken_at(expr: &Expr, variable: &Node, value: &Expr) -> Expr {
     fn visit(expr: &Expr, change: (&Node, &Expr), memo: &mut Memo<Expr>) -> Expr {
         if let Some(known) = memo.get(expr) {
             return known;

@@ -1,53 +1,71 @@
-//! Expression → f, jumps and boundary data. The only code that names Symbolica.
+//! Expression → f, jumps and boundary data, in two ways.
 //!
-//! A [`Task`] becomes atoms (`atoms`), is differentiated (`calculus`, and `joining` to remove the
-//! jumps), and comes back as expressions (`tidy`).
-//!
-//! That happens on a `thread` or in a `child` process, whichever holds the
-//! machine's one `instance`.
+//! `definitions` applies the `chain_rule` to a [`Task`], and `joining` removes the jumps. `symbolica`
+//! does the same on its own, and gives shorter formulas. It is the only code that names Symbolica.
 
-mod algebra;
-mod atoms;
-mod calculus;
 mod chain_rule;
-mod child;
-#[allow(dead_code)]
+mod definitions;
 mod folding;
-mod instance;
 mod joining;
+#[cfg(feature = "symbolica")]
+mod symbolica;
 mod task;
 #[cfg(test)]
-mod tests;
-mod thread;
-mod tidy;
-mod workings;
+pub(crate) mod tests;
 
 use std::ffi::OsString;
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 #[allow(unused_imports)]
 pub(crate) use chain_rule::{derivative, unit_normal};
-pub(crate) use task::{Contact, Derived, DerivedLayer, Face, Material, Shape, Task, Trace};
+pub(crate) use definitions::{State, traces};
+pub(crate) use folding::taken_at;
+pub(crate) use task::{Beta, Contact, Derived, DerivedLayer, Face, Material, Shape, Task, Traces};
 
 use crate::Error;
-use child::Program;
-use thread::Worker;
 
-/// Where Symbolica runs.
+/// The most numbers and names in a formula from the chain rule, when it is written out.
+const MOST_LEAVES: usize = 1_000_000;
+const TOO_LARGE: &str = "a derived formula is too large to use";
+const SIMPLIFY: &str =
+    "simplify u or β: long products and deep nesting grow fast when differentiated";
+
+/// How the data are derived: by Symbolica, with the chain rule as a check, or by the chain rule alone.
 ///
 /// Symbolica is source-available, not open source. Its notice says that the keyless mode is for
 /// non-commercial use, as one instance on one core of a machine, and a deriver waits its turn for
 /// that instance. Its `License.md` is stricter: hobbyists and students can get a free licence, work
 /// at a university or research institute needs a professional non-commercial licence, and commercial
 /// work needs a commercial one. A key goes in `SYMBOLICA_LICENSE`.
+///
+/// In a build without the feature `symbolica`, every deriver is [`chain_rule`](Self::chain_rule).
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "symbolica"), allow(dead_code))]
 pub struct Deriver {
-    program: Option<Program>,
+    uses_symbolica: bool,
+    /// A command that calls [`Deriver::serve`], and its arguments.
+    program: Option<(OsString, Vec<OsString>)>,
     time_limit: Duration,
 }
 
+/// A task's data, by each derivation that was run.
+pub(crate) struct Derivations {
+    /// Symbolica's.
+    pub simplified: Option<Derived>,
+    /// The chain rule's layers. Its [`traces`] follow from those, once they have their limits.
+    pub defined: Vec<DerivedLayer>,
+}
+
 impl Deriver {
+    /// Whether this build has Symbolica in it.
+    pub const HAS_SYMBOLICA: bool = cfg!(feature = "symbolica");
+
+    /// Applies the chain rule alone, on the caller's thread, and never starts Symbolica. The values
+    /// are the same to within rounding, and the formulas are longer.
+    pub fn chain_rule() -> Self {
+        Self { uses_symbolica: false, ..Self::in_process() }
+    }
+
     /// Runs Symbolica on one dedicated thread of this process, which serves every caller.
     ///
     /// Symbolica cannot be stopped once started, so other processes that need it wait until this
@@ -57,7 +75,7 @@ impl Deriver {
     /// abort a process that goes on to start other programs.
     /// [`child_process`](Self::child_process) has none of these drawbacks.
     pub fn in_process() -> Self {
-        Self { program: None, time_limit: Duration::from_secs(30) }
+        Self { uses_symbolica: true, program: None, time_limit: Duration::from_secs(30) }
     }
 
     /// Runs Symbolica in a short-lived child, one for each batch of cases.
@@ -69,10 +87,11 @@ impl Deriver {
         args: impl IntoIterator<Item = impl Into<OsString>>,
     ) -> Self {
         let args = args.into_iter().map(Into::into).collect();
-        Self { program: Some(Program { path: program.into(), args }), ..Self::in_process() }
+        Self { program: Some((program.into(), args)), ..Self::in_process() }
     }
 
-    /// Sets the time that each case may take, 30 s by default. Waiting for a turn does not count.
+    /// Sets the time that Symbolica may take for each case, 30 s by default. Waiting for a turn does
+    /// not count. The chain rule has a limit on size instead.
     #[must_use]
     pub fn with_time_limit(self, time_limit: Duration) -> Self {
         Self { time_limit, ..self }
@@ -80,25 +99,43 @@ impl Deriver {
 
     /// The `main` of a [`child_process`](Self::child_process). It exits when its parent does.
     pub fn serve() -> ! {
-        child::serve()
+        #[cfg(feature = "symbolica")]
+        symbolica::serve();
+        #[cfg(not(feature = "symbolica"))]
+        {
+            eprintln!("this program was built without Symbolica");
+            std::process::exit(1)
+        }
     }
 
-    /// One result for each task.
-    pub(crate) fn run(&self, tasks: Vec<Task>) -> Vec<Result<Derived, Error>> {
-        static WORKER: Mutex<Option<Worker>> = Mutex::new(None);
-        if tasks.is_empty() {
-            return Vec::new();
+    /// One result for each task. Each is worked out as it is asked for, except for Symbolica's part.
+    pub(crate) fn run<'a>(
+        &self,
+        tasks: &'a [&Task],
+    ) -> impl Iterator<Item = Result<Derivations, Error>> + 'a {
+        let mut simplified = self.simplify(tasks).into_iter();
+        tasks.iter().map(move |task| {
+            let simplified = simplified.next().transpose()?;
+            let defined = definitions::layers(task, simplified.as_ref())?;
+            Ok(Derivations { simplified, defined })
+        })
+    }
+
+    /// Symbolica's result for each task, or none at all.
+    #[cfg_attr(not(feature = "symbolica"), allow(unused_variables))]
+    fn simplify(&self, tasks: &[&Task]) -> Vec<Result<Derived, Error>> {
+        #[cfg(feature = "symbolica")]
+        if self.uses_symbolica && !tasks.is_empty() {
+            return symbolica::run(tasks, self.program.as_ref(), self.time_limit);
         }
-        let mut worker = WORKER.lock().unwrap_or_else(PoisonError::into_inner);
-        let results = match (&*worker, &self.program) {
-            (None, Some(program)) => program.run(&tasks, self.time_limit),
-            // Once this process holds the instance, a child would wait for it for ever.
-            (Some(worker), _) => worker.run(tasks, self.time_limit),
-            (None, None) => match Worker::start() {
-                Ok(started) => worker.insert(started).run(tasks, self.time_limit),
-                Err(failure) => tasks.iter().map(|_| Err(failure.clone())).collect(),
-            },
-        };
-        results.into_iter().map(|result| result.map_err(Error::from)).collect()
+        Vec::new()
+    }
+}
+
+/// Refuses a formula that no export could hold.
+fn check_size(expr: &crate::Expr) -> Result<(), Error> {
+    match folding::leaves(expr) {
+        ..=MOST_LEAVES => Ok(()),
+        _ => Err(Error::new(TOO_LARGE).with_help(SIMPLIFY)),
     }
 }

@@ -1,13 +1,10 @@
-//! What is asked of Symbolica and what it answers, in a form that can cross a pipe.
-
-use std::time::Duration;
+//! What is asked of a derivation and what it answers, in a form that can cross a pipe.
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
 use crate::formula::{Axis, Expr};
 
-/// A manufactured problem whose data are still to be derived.
+/// A manufactured problem whose data are still to be derived. Its coefficients may name u.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Task {
     pub dimensions: usize,
@@ -20,76 +17,133 @@ pub(crate) struct Task {
     pub start: Option<Expr>,
     /// Whether the later layers' u are to be changed so that J and v vanish.
     pub no_jumps: bool,
-    /// The shortest side of the domain.
-    pub shortest_side: f64,
+    /// How far from a curve the later layer's own u then takes over.
+    pub reach: f64,
     pub layers: Vec<Material>,
     pub interfaces: Vec<Contact>,
     pub faces: Vec<Face>,
 }
 
+impl Task {
+    /// Each layer's u, as it was given.
+    pub(super) fn given(&self) -> Vec<Solution> {
+        self.layers.iter().map(|layer| Solution { u: layer.u.clone(), fades: false }).collect()
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Material {
     pub u: Expr,
-    pub beta: Expr,
+    pub beta: Beta,
     pub sigma: Expr,
     pub capacity: Expr,
+    /// Empty, or one component for each axis.
+    pub velocity: Vec<Expr>,
+    /// Whether the term is div(w u), not w·∇u.
+    pub conservative: bool,
+}
+
+impl Material {
+    /// The material with the solution `u`, which its coefficients take in place of the symbol.
+    pub(crate) fn along(&self, u: &Expr) -> Self {
+        let along = |coefficient: &Expr| coefficient.with_u(u);
+        Self {
+            u: u.clone(),
+            beta: self.beta.map(along),
+            sigma: along(&self.sigma),
+            capacity: along(&self.capacity),
+            velocity: self.velocity.iter().map(along).collect(),
+            conservative: self.conservative,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Beta<T = Expr> {
+    Scalar(T),
+    /// Its rows. It is symmetric.
+    Tensor(Vec<Vec<T>>),
+}
+
+impl<T> Beta<T> {
+    pub(crate) fn map<U>(&self, mut change: impl FnMut(&T) -> U) -> Beta<U> {
+        match self {
+            Self::Scalar(beta) => Beta::Scalar(change(beta)),
+            Self::Tensor(rows) => {
+                Beta::Tensor(rows.iter().map(|row| row.iter().map(&mut change).collect()).collect())
+            }
+        }
+    }
+
+    /// The entries on the diagonal, or the scalar alone.
+    pub(super) fn diagonal(&self) -> Vec<&T> {
+        match self {
+            Self::Scalar(beta) => vec![beta],
+            Self::Tensor(rows) => rows.iter().zip(0..).map(|(row, axis)| &row[axis]).collect(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Contact {
     pub shape: Shape,
+    /// In K and R, u is that of the earlier layer.
     pub partition: Expr,
     pub resistance: Expr,
     /// The factor that makes φ² of the interface before as large here as this one's φ² is there.
     pub balance: f64,
 }
 
+/// An interface, a face or the rim.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Shape {
-    /// At this position on the normal axis.
-    Plane(Expr),
+    /// At this position on the axis.
+    Plane(Axis, Expr),
     LevelSet(Expr),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Face {
-    pub axis: Axis,
-    pub at: Expr,
-    /// Whether the outward normal points along the axis.
+    pub shape: Shape,
+    /// Whether the outward normal is the shape's own, which points along the axis or ∇φ.
     pub upper: bool,
-    /// The layers that the face touches.
+    /// The layers that have a value on it.
     pub layers: Vec<usize>,
-    pub trace: Trace,
-}
-
-/// What a face prescribes.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) enum Trace {
-    /// u.
-    Value,
-    /// β ∂u/∂n + h u, with this h.
-    Flux(Expr),
-    Nothing,
+    /// The h in β ∂u/∂n + h u. With none, the face prescribes u.
+    pub h: Option<Expr>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Derived {
     pub layers: Vec<DerivedLayer>,
-    pub interfaces: Vec<DerivedInterface>,
-    /// For each face, a value for each layer that it touches.
-    pub values: Vec<Vec<Expr>>,
+    pub traces: Traces,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct DerivedLayer {
-    /// As it was given, unless its jumps were removed.
-    pub u: Expr,
+    pub solution: Solution,
     pub gradient: Vec<Expr>,
     pub curvature: Expr,
     pub rate: Expr,
-    pub initial: Option<Expr>,
     pub f: Expr,
     pub f_on_axis: Option<Expr>,
+}
+
+/// A layer's u: as it was given, unless its jumps were removed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Solution {
+    pub u: Expr,
+    /// Whether the change fades, so that the given u has its value and gradient on the next interface.
+    pub fades: bool,
+}
+
+/// What u gives on the interfaces, on the faces and at the start.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Traces {
+    pub interfaces: Vec<DerivedInterface>,
+    pub faces: Vec<DerivedFace>,
+    /// For each layer of a problem in time.
+    pub initial: Vec<Expr>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -100,54 +154,10 @@ pub(crate) struct DerivedInterface {
     pub flux_jump: Expr,
 }
 
-/// Why a task has no answer.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) enum Failure {
-    InstanceTaken,
-    CannotStart(String),
-    TimedOut(Duration),
-    StillBusy,
-    OutOfMemory,
-    Crashed(String),
-    FormulaTooLarge,
-    NumberTooLarge,
-    Undefined,
-}
-
-pub(super) type Outcome<T = Derived> = Result<T, Failure>;
-
-impl From<Failure> for Error {
-    fn from(failure: Failure) -> Self {
-        const SIMPLIFY: &str =
-            "simplify u or β: long products and deep nesting grow fast when differentiated";
-        match failure {
-            Failure::InstanceTaken => Self::new(
-                "another program is running Symbolica, which allows one instance on a machine",
-            )
-            .with_help("close that program or let it finish, then try again"),
-            Failure::CannotStart(cause) => Self::new(format!("cannot start Symbolica: {cause}")),
-            Failure::TimedOut(limit) => {
-                let seconds = limit.as_secs_f64();
-                Self::new(format!("the derivation ran past its limit of {seconds} s"))
-                    .with_help("simplify u or β, or raise the limit with --derive-timeout SECONDS")
-            }
-            Failure::StillBusy => {
-                Self::new("Symbolica is still busy with a derivation that ran past its limit")
-            }
-            Failure::OutOfMemory => {
-                Self::new("the derivation ran out of memory").with_help(SIMPLIFY)
-            }
-            Failure::Crashed(cause) => {
-                Self::new(format!("Symbolica stopped during the derivation: {cause}"))
-            }
-            Failure::FormulaTooLarge => {
-                Self::new("a derived formula is too large to use").with_help(SIMPLIFY)
-            }
-            Failure::NumberTooLarge => {
-                Self::new("a derived formula holds a number too large for double precision")
-                    .with_help("rescale the problem")
-            }
-            Failure::Undefined => Self::new("a derived formula is undefined or not real"),
-        }
-    }
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct DerivedFace {
+    /// Empty for a plane.
+    pub normal: Vec<Expr>,
+    /// One for each of the face's layers.
+    pub values: Vec<Expr>,
 }

@@ -4,6 +4,8 @@
 //! which the `machine` runs over blocks of points, and [`find_fault`] runs it over intervals.
 
 mod fault;
+mod features;
+mod gauge;
 mod graph;
 mod kernel;
 mod machine;
@@ -17,6 +19,8 @@ mod tests;
 pub(crate) use fault::{
     Agreement, Fault, FaultKind, Need, admitted, find_fault, find_point_without_normal, with_limits,
 };
+pub(crate) use features::{centres, inner_parts, least_along, names};
+pub(crate) use gauge::Gauge;
 pub(crate) use graph::{Graph, Point, TIME, value_at, variable};
 pub use kernel::{JointKernel, Kernel};
 pub(crate) use op::{Id, Op};

@@ -1,6 +1,6 @@
 //! The part of space and time in which a formula applies.
 
-use super::TIME;
+use super::{Point, TIME};
 use crate::formula::{Expr, shape};
 
 /// The points of a closed box at which no bound is positive.
@@ -36,6 +36,11 @@ impl Region {
     /// The part in which `level` ≥ 0.
     pub(crate) fn above(self, level: &Expr) -> Self {
         self.below(&shape::negate(level.clone()))
+    }
+
+    /// The point of its box that is nearest to `point`.
+    pub(crate) fn nearest(&self, point: Point) -> Point {
+        std::array::from_fn(|axis| point[axis].clamp(self.sides[axis][0], self.sides[axis][1]))
     }
 
     pub(crate) fn width(&self, variable: usize) -> f64 {

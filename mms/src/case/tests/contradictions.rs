@@ -1,8 +1,18 @@
-use super::derived;
-use crate::{Case, Deriver};
+use crate::Case;
+use crate::derive::tests::{by_each, derivers};
+
+/// What every derivation finds.
+fn found(text: &str, pick: fn(&crate::model::Contradiction) -> String) -> Vec<String> {
+    let each =
+        by_each(text).into_iter().map(|model| model.contradictions.iter().map(pick).collect());
+    let mut all: Vec<Vec<String>> = each.collect();
+    all.dedup();
+    assert_eq!(all.len(), 1, "{all:?}");
+    all.remove(0)
+}
 
 fn items(text: &str) -> Vec<String> {
-    derived(text).contradictions.into_iter().map(|contradiction| contradiction.item).collect()
+    found(text, |contradiction| contradiction.item.clone())
 }
 
 fn is_contradicted(head: &str, u: &str, beta: &str, f: &str) -> bool {
@@ -16,14 +26,17 @@ fn built_in(name: &str) -> String {
 #[test]
 fn published_data_agree_with_their_solutions() {
     for case in Case::catalogue() {
-        let model = case.unwrap().derive(&Deriver::in_process()).unwrap();
-        assert!(model.contradictions.is_empty(), "{}: {:?}", model.name, model.contradictions);
+        let case = case.unwrap();
+        for model in derivers().iter().map(|deriver| case.derive(deriver).unwrap()) {
+            assert!(model.contradictions.is_empty(), "{}: {:?}", model.name, model.contradictions);
+        }
     }
 }
 
 #[test]
+#[cfg(feature = "symbolica")]
 fn the_misprint_in_example_3_is_caught_and_corrected() {
-    let model = derived(&built_in("example-3").replace("13.2", "12.2"));
+    let model = super::derived(&built_in("example-3").replace("13.2", "12.2"));
     let [found] = &model.contradictions[..] else { panic!("{:?}", model.contradictions) };
     assert_eq!(found.item, "f in layer 2");
     assert_eq!(found.stated.to_string(), "12.2*x^2 - x^5");
@@ -109,4 +122,35 @@ fn a_stated_source_may_read_zero_over_zero_on_the_axis() {
     let ball = "geometry = 'spherical'";
     assert!(!is_contradicted(ball, "cos(r)", "1", "-cos(r) - 2sin(r)/r"));
     assert!(is_contradicted(ball, "cos(r)", "1", "-cos(r) - sin(r)/r"));
+}
+
+#[test]
+fn a_contradiction_gives_a_point_both_values_and_any_factor() {
+    let said = |stated: &str| {
+        found(&format!("{stated}\nu = 'x^3'\nbeta = 1"), |contradiction| contradiction.to_string())
+            .concat()
+    };
+    let source = |f: &str| said(&format!("[[layer]]\nf = '{f}'"));
+    let start = "The case states f as";
+    assert_eq!(source("6x + x^2"), format!("{start} 7 at x = 1, but u gives 6, from 6*x."));
+    assert_eq!(
+        source("-6x"),
+        format!("{start} -6 at x = 1, but u gives 6, from 6*x. They differ only in sign.")
+    );
+    assert!(source("6 pi x").ends_with("They differ only by a factor of 3.141593."));
+    assert!(source("6.000006x").contains("6.000006 at x = 1, but u gives 6"));
+    let value = |value: &str| said(&format!("boundary.right.value = {value}\n[[layer]]"));
+    assert!(value("0.5").ends_with("as 0.5, but u gives 1. They differ only by a factor of 0.5."));
+    assert!(value("1.234").ends_with("as 1.234, but u gives 1."));
+}
+
+#[test]
+fn stated_data_are_taken_along_u() {
+    // At x = 1, u = 2 and its flux is 2, so h (ambient − u) = 2 with h = 4.
+    let wall = |ambient: f64| {
+        let face = format!("boundary.right = {{ h = 'u^2', ambient = {ambient} }}");
+        items(&format!("{face}\n[[layer]]\nu = '1 + x'\nbeta = 'u'\nf = 1"))
+    };
+    assert!(wall(2.5).is_empty());
+    assert_eq!(wall(2.0), ["the right boundary's value"]);
 }

@@ -1,4 +1,6 @@
 mod changes;
+#[cfg(feature = "symbolica")]
+mod confirming;
 mod contradictions;
 mod curves;
 mod equation;

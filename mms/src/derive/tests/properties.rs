@@ -1,10 +1,12 @@
 //! Derived data against finite differences of the typed formulas.
 
+use super::by_each;
 use super::recipe::{CENTRE, Recipe, check};
 use crate::case::model_to_toml;
-use crate::case::tests::{derived, stated};
+use crate::case::tests::stated;
+use crate::formula::Expr;
 use crate::lower::{Point, TIME, value_at};
-use crate::model::{BoundaryKind, Geometry, Interface, Layer, Model};
+use crate::model::{BoundaryKind, Geometry, Interface, Layer, LevelSet, Model};
 
 const POINT: Point = [0.41, 0.83, 0.47, 0.59];
 
@@ -27,8 +29,25 @@ fn u(layer: &Layer, point: Point) -> f64 {
     value_at(&layer.exact.as_ref().unwrap().u, point)
 }
 
+/// A coefficient, at the layer's u.
+fn along(coefficient: &Expr, layer: &Layer, point @ [x, y, z, t]: Point) -> f64 {
+    coefficient.value_with_u([x, y, z], t, u(layer, point))
+}
+
+fn slope(layer: &Layer, point: Point, axis: usize) -> f64 {
+    difference(|point| u(layer, point), point, axis)
+}
+
 fn flux(layer: &Layer, point: Point, axis: usize) -> f64 {
-    value_at(&layer.beta, point) * difference(|point| u(layer, point), point, axis)
+    let Some(rows) = &layer.tensor else {
+        return along(&layer.beta, layer, point) * slope(layer, point, axis);
+    };
+    let row = rows.get(axis).into_iter().flatten().zip(0..);
+    row.map(|(entry, other)| along(entry, layer, point) * slope(layer, point, other)).sum()
+}
+
+fn flux_through(layer: &Layer, point: Point, normal: [f64; 3]) -> f64 {
+    (0..3).map(|axis| normal[axis] * flux(layer, point, axis)).sum()
 }
 
 #[track_caller]
@@ -44,12 +63,28 @@ fn assert_sources(model: &Model) {
         Geometry::Spherical => point[0] * point[0],
     };
     for layer in &model.layers {
-        let outflow =
-            |axis| difference(|point| area(point) * flux(layer, point, axis), POINT, axis);
-        let divergence = (0..model.domain.len()).map(outflow).sum::<f64>() / area(POINT);
-        let sinks = value_at(&layer.sigma, POINT) * u(layer, POINT)
-            + value_at(&layer.capacity, POINT) * difference(|point| u(layer, point), POINT, TIME);
+        let speed =
+            |point, axis: usize| layer.velocity.get(axis).map_or(0.0, |it| along(it, layer, point));
+        let outflow = |axis| {
+            let spread = |g: &dyn Fn(Point) -> f64| {
+                difference(|point| area(point) * g(point), POINT, axis) / area(POINT)
+            };
+            let carried = match layer.conservative {
+                true => spread(&|point| speed(point, axis) * u(layer, point)),
+                false => speed(POINT, axis) * slope(layer, POINT, axis),
+            };
+            spread(&|point| flux(layer, point, axis)) - carried
+        };
+        let sinks = along(&layer.sigma, layer, POINT) * u(layer, POINT)
+            + along(&layer.capacity, layer, POINT) * slope(layer, POINT, TIME);
+        let divergence = (0..model.domain.len()).map(outflow).sum::<f64>();
         assert_agree(value_at(&layer.f, POINT), divergence - sinks, model);
+        let exact = layer.exact.as_ref().unwrap();
+        assert_agree(value_at(&exact.rate, POINT), slope(layer, POINT, TIME), model);
+        for axis in 0..model.domain.len() {
+            assert_agree(value_at(&exact.gradient[axis], POINT), slope(layer, POINT, axis), model);
+            assert_agree(value_at(&exact.flux[axis], POINT), flux(layer, POINT, axis), model);
+        }
         if let Some([start, _]) = model.time {
             let initial = value_at(layer.initial.as_ref().unwrap(), POINT);
             assert_agree(initial, u(layer, moved(POINT, TIME, start)), model);
@@ -63,8 +98,17 @@ fn meeting(model: &Model, interface: &Interface) -> (Point, [f64; 3]) {
         let axis = model.normal as usize;
         return (moved(POINT, axis, interface.at), [0, 1, 2].map(|other| f64::from(other == axis)));
     };
+    on_level_set(level_set)
+}
+
+/// A zero of φ on a ray from the centre, and the unit normal there.
+fn on_level_set(level_set: &LevelSet) -> (Point, [f64; 3]) {
     let level = |point| value_at(&level_set.formula, point);
-    let on_ray = |s: f64| [CENTRE + 0.6 * s, CENTRE + 0.64 * s, CENTRE + 0.48 * s, POINT[TIME]];
+    let at =
+        |[x, y, z]: [f64; 3], s: f64| [CENTRE + x * s, CENTRE + y * s, CENTRE + z * s, POINT[TIME]];
+    let rays = [[0.6, 0.64, 0.48], [1.0, 0.0, 0.0], [-1.0, 0.0, 0.0]];
+    let ray = rays.into_iter().find(|&ray| level(at(ray, 1.0)) > 0.0).unwrap();
+    let on_ray = |s: f64| at(ray, s);
     let [mut inside, mut outside] = [0.0, 1.0];
     for _ in 0..60 {
         let middle = f64::midpoint(inside, outside);
@@ -78,14 +122,16 @@ fn meeting(model: &Model, interface: &Interface) -> (Point, [f64; 3]) {
 /// J and v by their definitions, from the flux through the interface on each side.
 fn jumps(law: &Interface, sides: &[Layer], point: Point, flux: impl Fn(&Layer) -> f64) -> [f64; 2] {
     let (left, right) = (flux(&sides[0]), flux(&sides[1]));
-    let jump = u(&sides[1], point) - law.partition * u(&sides[0], point) - law.resistance * left;
+    let [k, r] =
+        [&law.partition_formula, &law.resistance_formula].map(|it| along(it, &sides[0], point));
+    let jump = u(&sides[1], point) - k * u(&sides[0], point) - r * left;
     [jump, right - left]
 }
 
 fn assert_jumps(model: &Model) {
     for (law, sides) in model.interfaces.iter().zip(model.layers.windows(2)) {
         let (point, normal) = meeting(model, law);
-        let across = |side: &Layer| (0..3).map(|axis| normal[axis] * flux(side, point, axis)).sum();
+        let across = |side: &Layer| flux_through(side, point, normal);
         // A plane's data are evaluated off it, since they must not name its coordinate.
         let at = if model.is_curved() { point } else { POINT };
         let expected = jumps(law, sides, point, across).into_iter().chain(normal);
@@ -98,27 +144,46 @@ fn assert_jumps(model: &Model) {
     }
 }
 
+/// The layer that a point is in.
+fn layer_at(model: &Model, point: Point) -> usize {
+    let is_before = |interface: &&Interface| match &interface.level_set {
+        Some(level_set) => value_at(&level_set.formula, point) > 0.0,
+        None => point[model.normal as usize] > interface.at,
+    };
+    model.interfaces.iter().take_while(is_before).count()
+}
+
 fn assert_boundary_values(model: &Model) {
     for (face, boundary) in model.boundaries.iter().enumerate() {
-        let (axis, end) = (face / 2, face % 2);
-        let point = moved(POINT, axis, model.domain[axis][end]);
-        let layers = match (axis == model.normal as usize && !model.is_curved(), end) {
-            (false, _) => &model.layers[..],
-            (true, 0) => &model.layers[..1],
-            (true, _) => &model.layers[model.layers.len() - 1..],
+        // A plane's data are evaluated off it, since they must not name its coordinate.
+        let (point, normal, at) = match &model.within {
+            Some(_) if !boundary.is_rim() => continue,
+            Some(rim) => {
+                let (point, normal) = on_level_set(rim);
+                for (derived, expected) in rim.normal.iter().zip(normal) {
+                    assert_agree(value_at(derived, point), expected, model);
+                }
+                (point, normal, point)
+            }
+            None => {
+                let (axis, end) = (face / 2, face % 2);
+                let normal = [0, 1, 2].map(|other| [-1.0, 1.0][end] * f64::from(other == axis));
+                (moved(POINT, axis, model.domain[axis][end]), normal, POINT)
+            }
         };
-        assert_eq!(boundary.values.len(), layers.len());
-        let level_sets = model.interfaces.iter().flat_map(|interface| &interface.level_set);
-        let own = level_sets.take_while(|set| value_at(&set.formula, point) > 0.0).count();
-        let all = boundary.values.iter().zip(layers).enumerate();
-        for (_, (value, layer)) in all.filter(|&(index, _)| !model.is_curved() || index == own) {
-            let outward = [-1.0, 1.0][end] * flux(layer, point, axis);
-            let expected = match boundary.kind {
+        let own = layer_at(model, point);
+        let is_end = !model.is_curved() && face / 2 == model.normal as usize;
+        assert_eq!(boundary.values.len(), if is_end { 1 } else { model.layers.len() });
+        for (index, value) in boundary.values.iter().enumerate() {
+            let layer = &model.layers[if is_end { own } else { index }];
+            let outward = flux_through(layer, point, normal);
+            let expected = match &boundary.kind {
+                _ if (model.is_curved() || boundary.is_rim()) && index != own => continue,
                 BoundaryKind::Dirichlet => u(layer, point),
-                BoundaryKind::Robin(_) => outward + (1.0 + point[0]) * u(layer, point),
+                BoundaryKind::Robin(h) => outward + along(h, layer, point) * u(layer, point),
                 _ => outward,
             };
-            assert_agree(value_at(value, POINT), expected, model);
+            assert_agree(value_at(value, at), expected, model);
         }
     }
 }
@@ -131,28 +196,39 @@ fn assert_data(model: &Model) {
 
 /// The data are right, and so are those of the case that is written for `solve`.
 fn assert_derives(text: &str) {
-    let original = derived(text);
-    assert_data(&original);
-    let mut again = stated(&model_to_toml(&original));
-    for (layer, original) in again.layers.iter_mut().zip(original.layers) {
-        layer.exact = original.exact;
+    for original in by_each(text) {
+        assert_data(&original);
+        let mut again = stated(&model_to_toml(&original));
+        for (layer, original) in again.layers.iter_mut().zip(original.layers) {
+            layer.exact = original.exact;
+        }
+        assert_data(&again);
     }
-    assert_data(&again);
 }
 
 #[test]
 fn flat_problems_agree_with_differences() {
-    check(1, 150, |recipe: Recipe| assert_derives(&recipe.flat()));
+    check(1, 60, |recipe: Recipe| assert_derives(&recipe.flat()));
 }
 
 #[test]
 fn curved_problems_agree_with_differences() {
-    check(2, 30, |recipe: Recipe| assert_derives(&recipe.curved()));
+    check(2, 15, |recipe: Recipe| assert_derives(&recipe.curved()));
+}
+
+#[test]
+fn tilted_planes_agree_with_differences() {
+    check(6, 15, |recipe: Recipe| assert_derives(&recipe.tilted()));
 }
 
 /// The model states J = v = 0, so they are worked out again from its u.
 fn assert_joins(text: &str) {
-    let model = derived(&format!("no_jumps = true\n{text}"));
+    by_each(&format!("no_jumps = true\n{text}"))
+        .into_iter()
+        .for_each(|model| assert_joined(model, text));
+}
+
+fn assert_joined(model: Model, text: &str) {
     assert_data(&model);
     for (law, sides) in model.interfaces.iter().zip(model.layers.windows(2)) {
         assert_eq!([&law.jump, &law.flux_jump].map(|datum| datum.constant()), [Some(0.0); 2]);
@@ -163,9 +239,8 @@ fn assert_joins(text: &str) {
             *part = value_at(exact, point);
         }
         let across = |side: &Layer| {
-            let gradient = side.exact.as_ref().unwrap().gradient.iter().zip(normal);
-            let slope: f64 = gradient.map(|(slope, part)| part * value_at(slope, point)).sum();
-            value_at(&side.beta, point) * slope
+            let flux = side.exact.as_ref().unwrap().flux.iter().zip(normal);
+            flux.map(|(flux, part)| part * value_at(flux, point)).sum::<f64>()
         };
         let size = 1.0 + u(&sides[0], point).abs() + across(&sides[0]).abs();
         let left = jumps(law, sides, point, across);
@@ -175,12 +250,13 @@ fn assert_joins(text: &str) {
 
 #[test]
 fn no_jumps_leaves_only_round_off_on_planes() {
-    check(3, 60, |recipe: Recipe| assert_joins(&recipe.flat()));
+    check(3, 30, |recipe: Recipe| assert_joins(&recipe.flat()));
 }
 
 #[test]
 fn no_jumps_leaves_only_round_off_on_curves() {
-    check(4, 8, |recipe: Recipe| assert_joins(&recipe.curved()));
+    check(4, 4, |recipe: Recipe| assert_joins(&recipe.curved()));
+    check(7, 4, |recipe: Recipe| assert_joins(&recipe.tilted()));
 }
 
 #[test]

@@ -1,7 +1,8 @@
-//! A formula that is smooth in its layer is never refused, whatever Symbolica makes of it.
+//! A formula that is smooth in its layer is never refused, whatever a derivation makes of it.
 
 use super::recipe::{Choices, Recipe, check};
-use crate::case::tests::derived;
+use super::{by_each, derived};
+use crate::Model;
 
 /// On the faces at 0 and 1, these give the constants that Symbolica has rules for.
 const LEAVES: [&str; 16] = [
@@ -72,7 +73,12 @@ fn formula(choose: &mut Choices, depth: usize) -> String {
 fn assert_accepted(u: &str) {
     let faces = "boundary = { right.kind = 'neumann', bottom.kind = 'neumann' }";
     let head = format!("domain.y = [0, 1]\nparameters.k = -0.5\n{faces}");
-    let model = derived(&format!("{head}\n[[layer]]\nu = '{u}'\nbeta = 1"));
+    for model in by_each(&format!("{head}\n[[layer]]\nu = '{u}'\nbeta = 1")) {
+        assert_faces(&model, u);
+    }
+}
+
+fn assert_faces(model: &Model, u: &str) {
     let exact = model.layers[0].exact.as_ref().unwrap();
     let expected = [
         exact.u.value_at([0.0, 0.3, 0.0]),

@@ -1,16 +1,17 @@
 //! Gives a removable 0/0 its limit.
 //!
 //! The formula is read along rays that close in on the place: a point, or a line or plane along the
-//! axes. If all of them tend to one value, that stands in for the formula next to the place.
+//! axes. If all of them tend to one value, and do so all along the place, that stands in for the
+//! formula next to it.
 
 use std::array::from_fn;
 
 use super::enclosure::Evaluator;
 use super::extrapolation::{Reading, Stencil};
 use super::interval::Interval;
-use super::{Fault, FaultKind, Need, find_fault};
+use super::{Fault, FaultKind, Need, admitted, find_fault};
 use crate::formula::{Expr, Function, Node, Pair, shape};
-use crate::lower::{Graph, Id, Point, Region, variable};
+use crate::lower::{Graph, Id, Point, Region, centres, inner_parts, variable};
 
 /// The most places in one formula that get a limit.
 const MOST_PLACES: usize = 16;
@@ -87,9 +88,18 @@ struct Place<'a> {
     along: Vec<usize>,
 }
 
-/// The readings in one direction, from each of a few points of the place.
-struct Ray {
+/// How a ray comes in. One that bends does so along a parabola, on which x/√t and x² y/(x⁴ + y²)
+/// tend to other values than on any straight line.
+#[derive(Clone, Copy)]
+struct Course {
     direction: Point,
+    /// The variable whose distance is the square of the others'.
+    bend: Option<usize>,
+}
+
+/// The readings on one course, from each of a few points of the place.
+struct Ray {
+    course: Course,
     readings: Vec<Vec<Reading>>,
 }
 
@@ -149,45 +159,84 @@ impl<'a> Place<'a> {
         std::iter::successors(Some(FARTHEST), halved).collect()
     }
 
-    fn on_ray(&self, start: Point, direction: Point, distance: f64) -> Point {
-        from_fn(|axis| start[axis] + direction[axis] * distance * self.region.width(axis))
+    fn on_ray(&self, start: Point, course: Course, distance: f64) -> Point {
+        from_fn(|axis| {
+            let distance = if course.bend == Some(axis) { distance * distance } else { distance };
+            start[axis] + course.direction[axis] * distance * self.region.width(axis)
+        })
     }
 
-    /// Rays into every orthant that the box has room for, along no line of symmetry.
-    fn rays(&mut self) -> Vec<Ray> {
+    /// Courses into every orthant that the box has room for, along no line of symmetry.
+    fn courses(&self) -> Vec<Course> {
         const SLOPES: [Point; 3] =
             [[1.0, 0.37, 0.61, 0.23], [0.29, 1.0, 0.17, 0.71], [0.83, 0.67, 1.0, 1.0]];
-        let (count, distances) = (self.across.len(), self.distances());
-        let mut starts = vec![self.point];
-        for share in [0.31, 0.57, 0.83].iter().filter(|_| !self.along.is_empty()) {
+        let count = self.across.len();
+        let straight = SLOPES.iter().take(if count > 1 { 3 } else { count }).map(|it| (it, None));
+        let bent = self.across.iter().filter(|_| count > 1).map(|&axis| (&SLOPES[2], Some(axis)));
+        let orthants = |(slopes, bend): (&'static Point, _)| {
+            (0..1 << count).map(move |signs| {
+                let mut direction = [0.0; 4];
+                for (bit, &axis) in self.across.iter().enumerate() {
+                    direction[axis] =
+                        if signs >> bit & 1 == 0 { slopes[bit] } else { -slopes[bit] };
+                }
+                Course { direction, bend }
+            })
+        };
+        let has_room = |course: &Course| {
+            let near = self.on_ray(self.point, Course { bend: None, ..*course }, VOUCHED);
+            self.region.nearest(near) == near
+        };
+        straight.chain(bent).flat_map(orthants).filter(has_room).collect()
+    }
+
+    /// The points of the place from which rays are read: a few at large, and then its ends and the
+    /// centres of narrow features, where a limit that holds elsewhere is most likely to fail.
+    fn starts(&mut self, expr: &Expr, course: Course) -> Vec<Point> {
+        let at_share = |share: f64| {
             let mut start = self.point;
             for &axis in &self.along {
                 start[axis] = self.region.sides[axis][0] + share * self.region.width(axis);
             }
-            starts.push(start);
+            self.region.nearest(start)
+        };
+        if self.along.is_empty() {
+            return vec![self.point];
         }
-        let mut rays = Vec::new();
-        for (slopes, signs) in (SLOPES.iter().take(if count > 1 { 3 } else { count }))
-            .flat_map(|slopes| (0..1 << count).map(move |signs| (slopes, signs)))
-        {
-            let mut direction = [0.0; 4];
-            for (bit, &axis) in self.across.iter().enumerate() {
-                direction[axis] = if signs >> bit & 1 == 0 { slopes[bit] } else { -slopes[bit] };
-            }
-            let near = self.on_ray(self.point, direction, VOUCHED);
-            let mut sides = near.iter().zip(self.region.sides);
-            if sides.all(|(at, [low, high])| (low..=high).contains(at)) {
-                let mut from = |start| {
-                    let at = |&distance| self.read(self.on_ray(start, direction, distance));
-                    distances.iter().map(at).collect::<Vec<_>>()
-                };
-                let mut readings: Vec<_> = starts.iter().map(|&start| from(start)).collect();
-                // A start may lie outside a curved layer, where the formula need not be real.
-                readings.retain(|all| all.iter().any(|reading| reading.value.is_finite()));
-                rays.push(Ray { direction, readings });
-            }
+        let mut starts = vec![self.point, at_share(0.31), at_share(0.57), at_share(0.83)];
+        let beside = self.on_ray(self.point, course, VOUCHED);
+        let mut section = self.region.clone();
+        self.across.iter().for_each(|&axis| section.sides[axis] = [beside[axis]; 2]);
+        let mut special = centres(&inner_parts([expr]), &section, beside);
+        for centre in &mut special {
+            self.across.iter().for_each(|&axis| centre[axis] = self.point[axis]);
         }
-        rays
+        special.extend([0.0, 1.0].map(at_share));
+        // Those next to another 0/0 are all rounding. That one gets its own limit.
+        let mut far = |start: Point| self.read(self.on_ray(start, course, FARTHEST));
+        let usual = starts.iter().map(|&start| far(start).noise).fold(0.0, f64::max);
+        special.retain(|&start| {
+            let Reading { value, noise } = far(start);
+            noise <= ROUNDINGS * (usual + ROUNDINGS * f64::EPSILON * value.abs())
+        });
+        starts.extend(admitted(self.region, special));
+        starts
+    }
+
+    fn rays(&mut self, expr: &Expr) -> Vec<Ray> {
+        let (courses, distances) = (self.courses(), self.distances());
+        let starts = courses.first().map_or_else(Vec::new, |&first| self.starts(expr, first));
+        let ray = |course| {
+            let mut from = |start| {
+                let at = |&distance| self.read(self.on_ray(start, course, distance));
+                distances.iter().map(at).collect::<Vec<_>>()
+            };
+            let mut readings: Vec<_> = starts.iter().map(|&start| from(start)).collect();
+            // A start may lie outside a curved layer, where the formula need not be real.
+            readings.retain(|all| all.iter().any(|reading| reading.value.is_finite()));
+            Ray { course, readings }
+        };
+        courses.into_iter().map(ray).collect()
     }
 
     fn read(&mut self, point: Point) -> Reading {
@@ -201,7 +250,7 @@ impl<'a> Place<'a> {
 
     /// The limit as a formula in the variables along the place, and the radius in which it stands in.
     fn limit(&mut self, expr: &Expr) -> Option<(Expr, f64)> {
-        let (rays, distances) = (self.rays(), self.distances());
+        let (rays, distances) = (self.rays(expr), self.distances());
         let starts = rays.first()?.readings.len();
         if starts == 0 || rays.iter().any(|ray| ray.readings.len() != starts) {
             return None;
@@ -218,7 +267,8 @@ impl<'a> Place<'a> {
             rays.iter().map(|ray| ray.best_stencil(tolerance)).collect::<Option<_>>()?;
 
         let (first, stencil) = (&rays[0], stencils[0]);
-        let mut spoiled = distances.len() - 1;
+        // At each distance, the most that the formula is seen to differ from its limit, and its most noise.
+        let mut worst = vec![Reading { value: 0.0, noise: 0.0 }; distances.len()];
         for (ray, own) in rays.iter().zip(&stencils) {
             for (readings, reference) in ray.readings.iter().zip(&first.readings) {
                 let limit = stencil.limit(reference);
@@ -226,12 +276,27 @@ impl<'a> Place<'a> {
                 if (own.limit(readings) - limit).abs() > 2.0 * errors + DISAGREEMENT * tolerance {
                     return None;
                 }
-                let is_sound = |reading: &Reading| reading.noise < (reading.value - limit).abs();
-                spoiled =
-                    spoiled.min(readings.iter().position(|r| !is_sound(r)).unwrap_or(spoiled));
+                for (worst, Reading { value, noise }) in worst.iter_mut().zip(readings) {
+                    worst.value = worst.value.max((value - limit).abs() - noise);
+                    if ray.course.bend.is_none() {
+                        worst.noise =
+                            worst.noise.max(if noise.is_nan() { f64::INFINITY } else { *noise });
+                    }
+                }
             }
         }
-        let radius = distances[spoiled].clamp(RADII[0], RADII[1]);
+        // The limit stands in only where it is the better value, and the formula has lost digits.
+        let harmless = ROUNDINGS * f64::EPSILON * tolerance / TOLERANCE;
+        let spoiled =
+            worst.iter().rev().take_while(|worst| worst.noise > worst.value.max(harmless));
+        let farthest = distances.get(distances.len() - spoiled.count());
+        let radius = farthest.unwrap_or(&0.0).clamp(RADII[0], RADII[1]);
+        // A spike that narrows as it grows, as the heat kernel does, tends to 0 at each point beside it.
+        let (outside, inside) = worst.split_at(distances.partition_point(|&at| at > radius));
+        let height = |part: &[Reading]| part.iter().map(|worst| worst.value).fold(0.0, f64::max);
+        if height(inside) > tolerance + height(outside) / 2.0 {
+            return None;
+        }
         if self.along.is_empty() {
             let readings = &first.readings[0];
             return Some((
@@ -240,7 +305,7 @@ impl<'a> Place<'a> {
             ));
         }
         let terms = stencil.weights().map(|(index, weight)| {
-            let value = self.taken_at(expr, first.direction, distances[index]);
+            let value = self.taken_at(expr, first.course, distances[index]);
             shape::product(vec![Expr::number(weight), value], Vec::new())
         });
         Some((shape::sum(terms.collect()), radius))
@@ -248,7 +313,7 @@ impl<'a> Place<'a> {
 
     /// A value from close by, if the formula has one sign all around.
     fn value_of_one_sign(&mut self, expr: &Expr) -> Option<(Expr, f64)> {
-        let rays = self.rays();
+        let rays = self.rays(expr);
         let close = self.distances().partition_point(|&distance| distance > VOUCHED);
         let values = (rays.iter().flat_map(|ray| &ray.readings))
             .flat_map(|readings| &readings[close..])
@@ -257,7 +322,7 @@ impl<'a> Place<'a> {
         if !values.clone().all(|value| value < 0.0) && !values.clone().all(|value| value > 0.0) {
             return None;
         }
-        let value = self.taken_at(expr, rays.first()?.direction, VOUCHED);
+        let value = self.taken_at(expr, rays.first()?.course, VOUCHED);
         match value.constant() {
             Some(value) => {
                 value.is_finite().then(|| Expr::number(shortest(value, value.abs() / 10.0)))
@@ -268,8 +333,8 @@ impl<'a> Place<'a> {
     }
 
     /// The formula at a distance along a ray.
-    fn taken_at(&self, expr: &Expr, direction: Point, distance: f64) -> Expr {
-        let point = self.on_ray(self.point, direction, distance);
+    fn taken_at(&self, expr: &Expr, course: Course, distance: f64) -> Expr {
+        let point = self.on_ray(self.point, course, distance);
         expr.rewrite(&|part| {
             let axis =
                 (0..4).find(|&axis| !self.along.contains(&axis) && *part == variable(axis))?;

@@ -4,8 +4,9 @@ use symbolica::atom::{Atom, AtomCore, AtomView, Symbol};
 
 use super::algebra::{product, rational, reciprocal, sum};
 use super::atoms::{Plane, Symbols};
-use super::task::{Failure, Outcome};
+use super::failure::{Failure, Outcome};
 use super::tidy::{Tidy, has_decimals};
+use crate::derive::folding::leaves;
 use crate::formula::{Axis, Expr};
 
 /// The largest atom that is worth evaluating, at some hundreds of thousands of operations.
@@ -29,6 +30,12 @@ impl<'a> Workings<'a> {
     pub(super) fn start<const N: usize>(&mut self, exprs: [&Expr; N]) -> [Atom; N] {
         self.decimals = exprs.into_iter().any(has_decimals);
         exprs.map(|expr| self.atom(expr, None))
+    }
+
+    /// Takes one more in hand, on `plane` if there is one.
+    pub(super) fn take(&mut self, expr: &Expr, plane: Plane) -> Atom {
+        self.decimals |= has_decimals(expr);
+        self.atom(expr, plane)
     }
 
     pub(super) fn atom(&mut self, expr: &Expr, plane: Plane) -> Atom {
@@ -109,8 +116,4 @@ fn open_brackets(view: AtomView) -> Atom {
         }
         _ => view.to_owned(),
     }
-}
-
-pub(super) fn leaves(expr: &Expr) -> usize {
-    expr.children().map(leaves).sum::<usize>().max(1)
 }

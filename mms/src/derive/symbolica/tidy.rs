@@ -5,7 +5,8 @@ use symbolica::domains::rational::Rational;
 
 use super::algebra::{power_of_ten, rational};
 use super::atoms::{Meaning, Symbols};
-use super::task::{Failure, Outcome};
+use super::failure::{Failure, Outcome};
+use crate::derive::folding::terms_over_exp;
 use crate::formula::{Expr, Function, Node};
 
 /// A fraction with a longer numerator or denominator is written as the nearest double.
@@ -160,8 +161,8 @@ fn cancel_growth(above: &mut Vec<Factor>, below: &mut Vec<Factor>) {
                 top.base = Node::Call(Function::Tanh, z).into();
             }
         } else if function == Function::Exp
-            && let Some((base, bottom)) =
-                enough.find_map(|bottom| Some((over_exp(&bottom.base, &z)?, bottom)))
+            && let Some((base, bottom)) = enough
+                .find_map(|bottom| Some((ordered_sum(terms_over_exp(&bottom.base, &z)?), bottom)))
         {
             bottom.power -= &top.power;
             below.push(Factor { base, power: std::mem::replace(&mut top.power, Rational::zero()) });
@@ -169,35 +170,6 @@ fn cancel_growth(above: &mut Vec<Factor>, below: &mut Vec<Factor>) {
     }
     above.retain(|factor| !factor.power.is_zero());
     below.retain(|factor| !factor.power.is_zero());
-}
-
-/// A sum divided term by term by exp(z), if that is a factor of one of its terms.
-fn over_exp(sum: &Expr, z: &Expr) -> Option<Expr> {
-    fn divide(term: &Expr, z: &Expr, cancelled: &mut bool) -> Expr {
-        let (mut numerator, denominator) = match term.node() {
-            Node::Negate(inner) => return Node::Negate(divide(inner, z, cancelled)).into(),
-            Node::Product { numerator, denominator } => (numerator.clone(), denominator.clone()),
-            _ => (vec![term.clone()], Vec::new()),
-        };
-        let growth = Node::Call(Function::Exp, z.clone());
-        let count = numerator.len();
-        numerator.retain(|factor| *factor.node() != growth);
-        if numerator.len() < count {
-            *cancelled = true;
-        } else {
-            let minus_z = match z.node() {
-                Node::Negate(inner) => inner.clone(),
-                _ => Node::Negate(z.clone()).into(),
-            };
-            numerator.retain(|factor| *factor.node() != Node::Number(1.0));
-            numerator.push(Node::Call(Function::Exp, minus_z).into());
-        }
-        ratio(numerator, denominator)
-    }
-    let Node::Sum(terms) = sum.node() else { return None };
-    let mut cancelled = false;
-    let terms = terms.iter().map(|term| divide(term, z, &mut cancelled)).collect();
-    cancelled.then(|| ordered_sum(terms))
 }
 
 /// Constants first, then coordinates, brackets and calls.

@@ -7,6 +7,7 @@
 use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, PipeReader, Write};
 use std::process::{self, Child, Command, Stdio};
+use std::sync::OnceLock;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -16,8 +17,9 @@ use serde::{Deserialize, Serialize};
 
 use super::atoms::Symbols;
 use super::calculus;
+use super::failure::{Failure, Outcome};
 use super::instance::{self, STACK_BYTES};
-use super::task::{Derived, Failure, Outcome, Task};
+use crate::derive::task::{Derived, Task};
 
 const MARK: &str = "@jumpwise-reply ";
 
@@ -35,14 +37,13 @@ enum Line {
 }
 
 /// A command that calls [`serve`].
-#[derive(Clone, Debug)]
-pub(super) struct Program {
-    pub path: OsString,
-    pub args: Vec<OsString>,
+pub(super) struct Program<'a> {
+    pub path: &'a OsString,
+    pub args: &'a [OsString],
 }
 
-impl Program {
-    pub(super) fn run(&self, tasks: &[Task], time_limit: Duration) -> Vec<Outcome> {
+impl Program<'_> {
+    pub(super) fn run(&self, tasks: &[&Task], time_limit: Duration) -> Vec<Outcome> {
         let mut outcomes = Vec::with_capacity(tasks.len());
         while outcomes.len() < tasks.len() {
             let mut session = match Session::start(self) {
@@ -77,13 +78,20 @@ impl Session {
         let mut session = Self::spawn(program).map_err(|error| {
             Failure::CannotStart(format!("cannot run {}: {error}", program.path.display()))
         })?;
+        // The notice is shown by the first child of a command, and not again by the later ones.
+        static SHOWN: OnceLock<Vec<String>> = OnceLock::new();
         let mut said = Vec::new();
         loop {
             match session.lines.recv() {
                 Ok(Line::Reply(Reply::Failed(failure))) => return Err(failure),
-                Ok(Line::Reply(_)) => return Ok(session),
+                Ok(Line::Reply(_)) => {
+                    SHOWN.get_or_init(|| said);
+                    return Ok(session);
+                }
                 Ok(Line::Other(text)) => {
-                    pass_on(&text);
+                    if !SHOWN.get().is_some_and(|shown| shown.contains(&text)) {
+                        pass_on(&text);
+                    }
                     said.push(text);
                 }
                 Err(_) => {
@@ -100,8 +108,8 @@ impl Session {
         let (output, writer) = io::pipe()?;
         let (sender, lines) = mpsc::channel();
         thread::Builder::new().stack_size(STACK_BYTES).spawn(move || listen(output, &sender))?;
-        let child = Command::new(&program.path)
-            .args(&program.args)
+        let child = Command::new(program.path)
+            .args(program.args)
             .env("RUST_BACKTRACE", "0")
             .stdin(Stdio::piped())
             .stdout(writer.try_clone()?)
@@ -177,7 +185,7 @@ fn pass_on(line: &str) {
 
 /// The child's end. Its input closes when the parent ends, however that happens, so the main
 /// thread does nothing but read it.
-pub(super) fn serve() -> ! {
+pub(in crate::derive) fn serve() -> ! {
     limit_memory();
     let (sender, tasks) = mpsc::channel::<String>();
     let work = move || {

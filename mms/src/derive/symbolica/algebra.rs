@@ -1,4 +1,4 @@
-//! Arithmetic on Symbolica's atoms.
+//! Arithmetic on Symbolica's atoms. Only `Symbols` takes roots, since Symbolica gets some wrong.
 
 use symbolica::atom::{Atom, AtomCore, AtomView};
 use symbolica::domains::integer::Integer;
@@ -10,10 +10,6 @@ pub(super) fn sum(terms: &[Atom]) -> Atom {
 
 pub(super) fn product(factors: &[Atom]) -> Atom {
     if factors.is_empty() { Atom::num(1_i64) } else { Atom::mul_many(factors) }
-}
-
-pub(super) fn raise(base: &Atom, exponent: &Atom) -> Atom {
-    base.pow(exponent)
 }
 
 pub(super) fn rational(view: AtomView) -> Option<Rational> {
@@ -29,11 +25,11 @@ pub(super) fn fraction(numerator: i64, denominator: i64) -> Atom {
 }
 
 pub(super) fn square(base: &Atom) -> Atom {
-    raise(base, &Atom::num(2_i64))
+    base.pow(Atom::num(2_i64))
 }
 
 pub(super) fn reciprocal(base: &Atom) -> Atom {
-    raise(base, &Atom::num(-1_i64))
+    base.pow(Atom::num(-1_i64))
 }
 
 /// The scalar product of two vectors.

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
-use symbolica::atom::{Atom, AtomView, FunctionBuilder, NamespacedSymbol, Symbol, SymbolBuilder};
+use symbolica::atom::{
+    Atom, AtomCore, AtomView, FunctionBuilder, NamespacedSymbol, Symbol, SymbolBuilder,
+};
 use symbolica::domains::integer::Integer;
 use symbolica::domains::rational::Rational;
 use symbolica::transcendental as special;
 
-use super::algebra::{fraction, power_of_ten, product, raise, rational, reciprocal, square, sum};
+use super::algebra::{fraction, power_of_ten, product, rational, reciprocal, square, sum};
 use crate::formula::{Axis, Expr, Function, Node, Pair};
 
 /// What a symbol stands for.
@@ -48,8 +50,8 @@ impl Symbols {
         let exp = with_slope("exponential", Box::new(|call, _| call.to_owned()));
         let bell = move |sign: i64| -> Slope {
             Box::new(move |_, z| {
-                let decay = apply(exp, &-raise(&z.to_owned(), &Atom::num(2_i64)));
-                let scale = raise(&Atom::var(Symbol::PI), &fraction(-1, 2));
+                let decay = apply(exp, &-square(&z.to_owned()));
+                let scale = Atom::var(Symbol::PI).pow(fraction(-1, 2));
                 product(&[Atom::num(2 * sign), scale, decay])
             })
         };
@@ -198,7 +200,7 @@ impl Symbols {
 
     fn call(&self, function: Function, argument: &Atom) -> Atom {
         let quarter_turns = || {
-            let per_radian = raise(&Atom::var(Symbol::PI), &Atom::num(-1_i64));
+            let per_radian = reciprocal(&Atom::var(Symbol::PI));
             let turns = product(&[Atom::num(2_i64), per_radian, argument.clone()]);
             rational(turns.as_view()).filter(Rational::is_integer)?.numerator().to_i64()
         };
@@ -215,8 +217,14 @@ impl Symbols {
         }
     }
 
+    /// One over the square root.
+    pub(super) fn over_root(&self, radicand: &Atom) -> Atom {
+        self.power(radicand, &fraction(-1, 2))
+    }
+
     /// Symbolica works out powers of numbers exactly, also inside products. That must not divide by
-    /// zero, leave the reals, or split a modest (1e6 x)^60 into factors that overflow.
+    /// zero, leave the reals, or split a modest (1e6 x)^60 into factors that overflow. And it must not
+    /// take a root of a number at all, since it makes 2/5 of (5/4)^(−1/2).
     fn power(&self, base: &Atom, exponent: &Atom) -> Atom {
         if exponent.is_zero() {
             // Also for a base of 0, as the limit of x^0.
@@ -240,7 +248,7 @@ impl Symbols {
                 && decades != 0.0
                 && (times * digits as f64 > 1000.0 || times * decades > 100.0)
         });
-        if is_risky { raise(&apply(self.hold, base), exponent) } else { raise(base, exponent) }
+        if is_risky { apply(self.hold, base).pow(exponent) } else { base.pow(exponent) }
     }
 }
 

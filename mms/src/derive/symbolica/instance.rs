@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{env, thread};
 
-use super::task::{Failure, Outcome};
+use super::failure::{Failure, Outcome};
 
 /// Symbolica recurses over formulas, with large frames when it is not optimised.
 pub(super) const STACK_BYTES: usize = 64 << 20;

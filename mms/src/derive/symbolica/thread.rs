@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use super::atoms::Symbols;
 use super::calculus;
+use super::failure::{Failure, Outcome};
 use super::instance::{self, STACK_BYTES};
-use super::task::{Failure, Outcome, Task};
+use crate::derive::task::Task;
 
 /// The thread, which lives as long as the process.
 pub(super) struct Worker {
@@ -48,7 +49,7 @@ impl Worker {
         }
     }
 
-    pub(super) fn run(&self, tasks: Vec<Task>, time_limit: Duration) -> Vec<Outcome> {
+    pub(super) fn run(&self, tasks: &[&Task], time_limit: Duration) -> Vec<Outcome> {
         let run_one = |task| {
             let (started, start) = mpsc::channel();
             let (finished, finish) = mpsc::channel();
@@ -58,7 +59,7 @@ impl Worker {
             start.recv_timeout(patience).map_err(|_| Failure::StillBusy)?;
             finish.recv_timeout(time_limit).map_err(|_| Failure::TimedOut(time_limit))?
         };
-        tasks.into_iter().map(run_one).collect()
+        tasks.iter().map(|&task| run_one(task.clone())).collect()
     }
 }
 
