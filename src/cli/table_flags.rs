@@ -12,6 +12,9 @@ const LARGEST_FILE: u64 = 100_000_000;
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
 pub(super) struct TableFlags {
+    /// Read only the lines of this shape, as in 'N: {n} error {L2}'. Each {name} is a column, and {} is any word; repeatable
+    #[arg(long, value_name = "SHAPE", allow_hyphen_values = true)]
+    line: Vec<String>,
     /// The column of N, h or levels, by heading or by number from 1 [default: detected]
     #[arg(long, value_name = "COLUMN")]
     size_column: Option<String>,
@@ -33,6 +36,7 @@ impl TableFlags {
     pub fn choices(&self, content: Content, columns: &[String]) -> Choices {
         Choices {
             content,
+            lines: self.line.clone(),
             tables: self.table.clone(),
             size: self.size_column.clone(),
             columns: columns.to_vec(),

@@ -11,6 +11,12 @@ const SETTLED: f64 = 0.25;
 /// Two fine values that agree by chance give an order like this, and far too small an index.
 const SUSPECT_ORDER: f64 = 8.0;
 
+/// Celik and others ask for a ratio above the first. Below the second, which is Roache's least, the
+/// changes are lost among other errors.
+const LEAST_RATIOS: [f64; 2] = [1.3, 1.1];
+/// Below this order, values can hardly be told from ones that never settle.
+const LEAST_ORDER: f64 = 0.4;
+
 /// A column of computed values, with all that `gci` needs to know of it. Result files keep this.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Values {
@@ -76,8 +82,17 @@ impl Extrapolated {
         let printed = (value(finest).abs() / finest.rounding).log10().ceil();
         // Values of a few digits, such as 1.2 and 1.1, may well be exact.
         let is_blurred = printed > 3.0 && change > 0.0 && change <= 2.0 * finest.rounding;
+        let ratio = rows
+            .windows(2)
+            .rev()
+            .take(2)
+            .map(|pair| pair[0].h / pair[1].h)
+            .fold(f64::MAX, f64::min);
+        let [is_close, is_too_close] = LEAST_RATIOS.map(|least| ratio < least * (1.0 - 1e-9));
+        let is_slow = estimate.order.is_some_and(|order| order < LEAST_ORDER);
+        let is_sure = values.doubts.is_empty() && !(is_blurred || is_too_close || is_slow);
         let verdict = match estimate.convergence {
-            Convergence::Monotone if values.doubts.is_empty() && !is_blurred => Status::Pass,
+            Convergence::Monotone if is_sure => Status::Pass,
             Convergence::Divergent => Status::Fail,
             _ => Status::Inconclusive,
         };
@@ -86,7 +101,9 @@ impl Extrapolated {
         let blur = is_blurred
             .then(|| "The two finest values differ only in their last digit: print more.".into());
         let doubts = Some(found.values.doubts.clone()).filter(|doubts| !doubts.is_empty());
-        let sentences = [Some(found.finding()), found.caution(), doubts, blur];
+        let close = is_close.then(|| format!("The grids differ by a ratio of only {ratio:.2}, where an index needs more than 1.3: use grids further apart."));
+        let slow = (is_slow && estimate.convergence == Convergence::Monotone).then(|| "So low an order means that the values have not begun to settle, so do not rely on the limit or the index.".into());
+        let sentences = [Some(found.finding()), found.caution(), close, slow, doubts, blur];
         found.reason = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
         Ok(found)
     }

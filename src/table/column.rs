@@ -12,19 +12,12 @@ pub(super) struct Table<'a> {
     width: usize,
     /// Row after row.
     cells: Vec<&'a str>,
-    places: Places,
+    /// The line of each row, or of each cell where a row is spread over several.
+    lines: Vec<usize>,
     /// The mark that may separate thousands in a cell such as 1,024.
     doubtful_marks: &'static [char],
     /// A line above the rows that reads like a header, but does not fit the columns.
     pub(super) unmatched_header: Option<usize>,
-}
-
-/// The line numbers of a table's cells.
-#[derive(Clone)]
-pub(super) enum Places {
-    ByRow(Vec<usize>),
-    /// Where a row is spread over several lines.
-    ByCell(Vec<usize>),
 }
 
 impl<'a> Table<'a> {
@@ -32,7 +25,7 @@ impl<'a> Table<'a> {
         names: Vec<String>,
         width: usize,
         cells: Vec<&'a str>,
-        places: Places,
+        lines: Vec<usize>,
         separator: Separator,
     ) -> Self {
         let is_decimal_mark = |mark| {
@@ -49,7 +42,16 @@ impl<'a> Table<'a> {
             (false, false) if separator == Separator::Semicolon => &[],
             (_, false) => &[','],
         };
-        Self { names, width, cells, places, doubtful_marks, unmatched_header: None }
+        Self { names, width, cells, lines, doubtful_marks, unmatched_header: None }
+    }
+
+    /// From each cell with its line, row after row. A column with no heading has an empty name.
+    pub(super) fn scattered(mut names: Vec<String>, cells: Vec<(&'a str, usize)>) -> Self {
+        let (width, (cells, lines)) = (names.len(), cells.into_iter().unzip());
+        if names.iter().all(String::is_empty) {
+            names.clear();
+        }
+        Self::new(names, width, cells, lines, Separator::Space)
     }
 
     pub(super) fn height(&self) -> usize {
@@ -64,10 +66,6 @@ impl<'a> Table<'a> {
         &self.names
     }
 
-    pub(super) fn name_columns(&mut self, names: Vec<String>) {
-        self.names = names;
-    }
-
     /// Gives a table with no header that of an earlier one, if it is as wide.
     pub(super) fn inherit_names(&mut self, earlier: &Self) {
         if self.names.is_empty() && self.width == earlier.width {
@@ -77,8 +75,7 @@ impl<'a> Table<'a> {
 
     /// The first and the last line that hold a cell.
     pub(super) fn span(&self) -> [usize; 2] {
-        let (Places::ByRow(lines) | Places::ByCell(lines)) = &self.places;
-        [lines.iter().min(), lines.iter().max()].map(|line| line.copied().unwrap_or(1))
+        [self.lines.iter().min(), self.lines.iter().max()].map(|line| line.copied().unwrap_or(1))
     }
 
     /// The table with only these rows.
@@ -87,27 +84,22 @@ impl<'a> Table<'a> {
         Self {
             names: self.names.clone(),
             cells: cells().map(|cell| self.cells[cell]).collect(),
-            places: Places::ByCell(cells().map(|cell| self.line(cell)).collect()),
+            lines: cells().map(|cell| self.line(cell)).collect(),
             ..*self
         }
     }
 
     /// Adds the rows of a table with the same columns. Both must have a row on each line.
     pub(super) fn append(&mut self, more: Self) {
-        if let (Places::ByRow(lines), Places::ByRow(later)) = (&mut self.places, more.places) {
-            lines.extend(later);
-            self.cells.extend(more.cells);
-            if self.doubtful_marks != more.doubtful_marks {
-                self.doubtful_marks = &[','];
-            }
+        self.lines.extend(more.lines);
+        self.cells.extend(more.cells);
+        if self.doubtful_marks != more.doubtful_marks {
+            self.doubtful_marks = &[','];
         }
     }
 
     fn line(&self, cell: usize) -> usize {
-        match &self.places {
-            Places::ByRow(lines) => lines[cell / self.width],
-            Places::ByCell(lines) => lines[cell],
-        }
+        self.lines[if self.lines.len() == self.cells.len() { cell } else { cell / self.width }]
     }
 
     pub(super) fn columns(&self) -> impl Iterator<Item = Column<'_>> + Clone {

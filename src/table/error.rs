@@ -83,7 +83,8 @@ pub(crate) enum TableError {
     UnmatchedHeader { line: usize, width: usize, flag: &'static str },
     #[error(
         "cannot tell which column holds the grid size; head it `N` or `h`, or give --size-column a \
-         name or a number from {columns}. If there is none, and each row halves h, give --ratio 2"
+         name or a number from {columns}. If there is none, and each row halves h, give --ratio 2; \
+         if each doubles it, --ratio 1/2"
     )]
     WhichSize { columns: String },
     #[error(
@@ -109,6 +110,10 @@ pub(crate) enum TableError {
     WhichColumns { content: &'static str, flag: &'static str, columns: String },
     #[error("column {column} cannot be both the grid size and an error; choose another for one")]
     SizeAsError { column: String },
+    #[error("--line `{pattern}` {cause}")]
+    Pattern { pattern: String, cause: &'static str },
+    #[error("{error}. To read only the lines of this shape, give {flags}")]
+    Offer { error: Box<TableError>, flags: String },
 }
 
 /// What is wrong with one cell.

@@ -28,7 +28,7 @@ impl Meaning {
         let is = |names: &str| is_among(&name, names);
         let has = |known: &str| all_words.iter().any(|word| is_among(word, known));
         let mentions = |parts: &str| parts.split(' ').any(|part| name.contains(part));
-        let is_error = mentions("err fehler") || has("error");
+        let is_error = mentions("err fehler") || has("error") || is_difference(heading);
         // "Second-order error" is an error, and "error order" is an order.
         let ends_in_error = all_words.last().is_some_and(|word| word.starts_with("err"));
         let is_order = has("order orders ord rate rates eoc ooc roc ratio slope ordre ordnung")
@@ -38,13 +38,18 @@ impl Meaning {
             () if is("aspectratio") => Self::Other,
             () if is_order && !(names_scheme || (ends_in_error && !has("of"))) => Self::Order,
             // The brackets of `H(curl)` hold no unit.
-            () if has("error") || (is("h") && has("div curl")) => Self::Error,
+            () if has("error") || is_difference(heading) || (is("h") && has("div curl")) => {
+                Self::Error
+            }
             () if is("n ni") || is_per_axis(heading) => Self::Count,
             () if is(
                 "h dx dr δx δh ∆x deltax hx hmax maxh spacing gridspacing meshwidth meshsize",
             ) || is("cellsize elementsize step stepsize")
                 || name.ends_with("spacing") =>
             {
+                Self::Spacing
+            }
+            () if is("size gridsize resolution") && has("m mm cm µm μm um nm km in ft") => {
                 Self::Spacing
             }
             () if is("grid mesh size gridsize resolution res") => Self::Size,
@@ -61,7 +66,11 @@ impl Meaning {
             {
                 Self::Other
             }
-            () if mentions("l1 l2 linf l∞ h1 norm rms") || has("e eh emax einf max inf mae") => {
+            () if mentions("l1 l2 linf l∞ h1 norm rms")
+                || heading.contains("||")
+                || heading.contains('‖')
+                || has("e eh emax einf max inf mae") =>
+            {
                 Self::Error
             }
             () => Self::Unknown,
@@ -71,6 +80,44 @@ impl Meaning {
     pub(super) fn is_size(self) -> bool {
         matches!(self, Self::Count | Self::Cells | Self::Total | Self::Spacing | Self::Size)
     }
+}
+
+/// Whether a heading is the norm of a difference, such as `||u-u_h||`.
+fn is_difference(heading: &str) -> bool {
+    let bars = ['|', '‖'];
+    heading
+        .find(bars)
+        .zip(heading.rfind(bars))
+        .is_some_and(|(first, last)| heading[first..last].contains(['-', '−']))
+}
+
+/// Whether a heading names a size, an error or a rate.
+pub(super) fn names_a_part(heading: &str) -> bool {
+    let meaning = Meaning::of(heading);
+    meaning.is_size() || matches!(meaning, Meaning::Error | Meaning::Order) || is_level(heading)
+}
+
+/// How fine a grid with a name such as `Coarse`, `Medium` or `very fine` is. Only the order counts.
+pub(super) fn fineness(name: &str) -> Option<usize> {
+    const NAMES: &str = "coarsest verycoarse coarser coarse medium fine finer veryfine finest";
+    let mut words = words(name);
+    words.retain(|word| !is_among(word, "mesh grid"));
+    let name = ["extra", "ultra", "super"]
+        .iter()
+        .fold(words.concat(), |name, word| name.replace(word, "very"));
+    let name = if is_among(&name, "med mid middle intermediate base baseline normal") {
+        "medium"
+    } else {
+        &name
+    };
+    NAMES.split(' ').position(|known| known == name)
+}
+
+/// Whether a table's title says that it holds timings, and nothing else.
+pub(super) fn names_timings(title: &str) -> bool {
+    const TIMES: &str = "time times timing timings seconds runtime runtimes walltime";
+    has_word(title, TIMES)
+        && has_only(title, &[TIMES, "cpu wall clock run elapsed taken spent in s sec"].join(" "))
 }
 
 /// Whether a heading counts along one axis beyond doubt. Some write N for the whole grid.
@@ -93,20 +140,21 @@ pub(super) fn is_level(heading: &str) -> bool {
 /// Whether a heading is the size of a study in time alone.
 pub(super) fn is_time_step(heading: &str) -> bool {
     let name = words(without_unit(heading)).concat();
-    is_among(&name, "dt δt ∆t deltat timestep timestepsize tau τ nt steps nsteps timesteps")
+    is_among(&name, "dt dts δt ∆t deltat timestep timestepsize tau τ nt steps nsteps timesteps")
 }
 
 /// Whether a heading calls its column an error, and does not merely name a norm.
 pub(super) fn says_error(heading: &str) -> bool {
-    words(heading)
-        .iter()
-        .any(|word| word.contains("err") || is_among(word, "e eh emax einf fehler mae rmse"))
+    is_difference(heading)
+        || words(heading)
+            .iter()
+            .any(|word| word.contains("err") || is_among(word, "e eh emax einf fehler mae rmse"))
 }
 
 /// Whether a heading names a norm and nothing else, such as `L2` or `max norm`.
 pub(super) fn is_bare_norm(heading: &str) -> bool {
     const NORMS: &str = "l h 1 2 l1 l2 h1 linf linfty l∞ ∞ inf infty max rms norm semi seminorm";
-    words(heading).iter().all(|word| is_among(word, NORMS))
+    has_only(heading, NORMS)
 }
 
 /// Whether a heading names a norm of the gradient, which converges one order more slowly.
@@ -121,6 +169,7 @@ pub(super) fn names_gradient(heading: &str) -> bool {
         })
     };
     heading.contains('∇')
+        || (is_difference(heading) && words.first().is_some_and(|word| word == "du"))
         || words.iter().any(is_gradient)
         || words.windows(2).any(|pair| pair[0] == "h" && pair[1] == "1")
 }
@@ -141,6 +190,11 @@ pub(super) fn is_scaled(heading: &str) -> bool {
 /// Whether one of a heading's words is among `known`.
 pub(super) fn has_word(heading: &str, known: &str) -> bool {
     words(heading).iter().any(|word| is_among(word, known))
+}
+
+/// Whether all of a heading's words are among `known`.
+pub(super) fn has_only(heading: &str, known: &str) -> bool {
+    words(heading).iter().all(|word| is_among(word, known))
 }
 
 /// Whether a heading is one of the `known` words and nothing more.

@@ -22,9 +22,29 @@ pub(super) fn parse(cell: &str) -> Option<Number> {
     })
 }
 
-/// Whether the cell is a number or the sides of a grid.
+/// Whether the cell is a number or a grid's size.
 pub(super) fn is_numeric(cell: &str) -> bool {
-    parse(cell).is_some() || grid_sides(cell).is_some()
+    parse(cell).is_some() || size(cell).is_some()
+}
+
+/// A size that is no plain number: the first side of 32x16, or a count such as 500K or 1.2M.
+pub(super) fn size(cell: &str) -> Option<f64> {
+    let cell = Some(cell).filter(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))?;
+    let counted = [("k", "e3"), ("K", "e3"), ("M", "e6"), ("million", "e6")].iter().find_map(
+        |(suffix, power)| {
+            [cell.strip_suffix(suffix)?.trim_end().replace(',', "."), (*power).into()]
+                .concat()
+                .parse()
+                .ok()
+        },
+    );
+    // `1,200K` may be either.
+    counted
+        .filter(|_| {
+            !cell.contains(',')
+                || !may_be_thousands(cell.trim_end_matches(|c: char| !c.is_ascii_digit()))
+        })
+        .or_else(|| Some(grid_sides(cell)?[0]))
 }
 
 /// Whether `text` is a power of ten as papers abbreviate it: the `(-3)` of 2.39(-3). In 2.39(3),

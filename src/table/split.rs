@@ -88,7 +88,7 @@ impl Separator {
 
 /// The length of a power of ten that spaces part from its number, as in `2.39 (-3)` or
 /// `2.39 × 10^-3`, or 0. Left as a cell of its own, it would be lost.
-fn power_length(text: &str) -> usize {
+pub(super) fn power_length(text: &str) -> usize {
     let Some(rest) = text.strip_prefix(' ') else { return 0 };
     let power = match rest.strip_prefix(['x', '×', '·', '*']) {
         Some(factor) => factor.trim_start_matches(' '),

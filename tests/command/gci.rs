@@ -67,6 +67,10 @@ fn an_index_that_cannot_be_trusted_does_not_pass() {
     gci("N T\n10 1.2\n20 1.1\n40 1.1", &[]).exits(3).says("same value");
     gci("1 0.9705\n2 0.9685\n4 0.9618", &[]).exits(2).says("--ratio");
     gci("1 0.9705\n2 0.9685\n4 0.9618", &["--ratio", "1/2"]).exits(0);
+    // 1 + h² on grids that are close, and 1 + h^0.02.
+    gci("h T\n1.5625 3.44141\n1.25 2.5625\n1 2.0000", &[]).exits(0).says("ratio of only 1.25");
+    gci("h T\n1.1025 2.21551\n1.05 2.1025\n1 2.0000", &[]).exits(3).says("ratio of only 1.05");
+    gci("h T\n4 2.028114\n2 2.013959\n1 2.000000", &[]).exits(3).says("So low an order");
     gci("N T\n10 1.16\n20 1.04", &[]).exits(2).says("three grids");
 }
 

@@ -165,3 +165,33 @@ fn the_examples_in_the_help_run_as_printed() {
         }
     }
 }
+
+#[test]
+fn nothing_passes_beside_a_column_that_may_be_a_stalled_error() {
+    let table = "N,L2 error,gap\n8,0.16,0.031\n16,0.04,0.030\n32,0.01,0.030\n64,0.0025,0.030";
+    order(table, &[]).exits(2).says("column `gap` may be an error");
+    order(table, &["--error-column", "2"]).exits(0);
+    order(table, &["--error-column", "2", "--error-column", "3"]).exits(1);
+}
+
+#[test]
+fn a_line_s_shape_can_be_stated() {
+    let log = "run 8 gave 0.16\nrun 16 gave 0.04\nrun 3 of 4\nrun 32 gave 0.01\nrun 64 gave 0.0025";
+    order(log, &["--line", "run {n} gave {L2}"]).exits(0).says("column `L2`");
+    order(log, &["--help"]).says("'N: {n} error {L2}'");
+}
+
+#[test]
+fn errors_that_have_fallen_to_round_off_pass() {
+    let falling = (1..8).map(|level| 0.05 / 32_f64.powi(level));
+    let rows = |floor: [f64; 3]| -> String {
+        let errors = falling.clone().chain(floor);
+        (1..)
+            .zip(errors)
+            .map(|(level, error)| format!("{} {error:.3e}\n", 0.5_f64.powi(level)))
+            .collect()
+    };
+    let fifth = ["--expect-order", "5"];
+    order(&format!("dt l2\n{}", rows([4.6e-14, 1.5e-14, 2.9e-14])), &fifth).exits(0).says("5.00");
+    assert_ne!(order(&format!("dt l2\n{}", rows([2e-9, 2e-9, 2e-9])), &fifth).code, Some(0));
+}

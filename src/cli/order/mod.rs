@@ -60,14 +60,26 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Failure> {
         let all =
             convergence::read(&bytes, &choices).map_err(|error| in_file(error.to_string()))?;
         let judge = |(series, (criteria, note)): (&Series, (Criteria, _))| {
-            let record =
-                with_rounding(prepare(record(series, note))?, series, criteria.expected_order);
+            let mut record = prepare(record(series, note))?;
+            if arguments.scale.is_none() {
+                set_floor_aside(&mut record.rows);
+            }
+            let record = with_rounding(record, series, criteria.expected_order);
             with_hints(record.judged_by(criteria)?, series).map_err(in_file)
         };
-        all.iter()
+        let records: Vec<Record> = all
+            .iter()
             .zip(arguments.expected.of_columns(&all)?)
             .map(judge)
-            .collect::<Result<_, Failure>>()?
+            .collect::<Result<_, Failure>>()?;
+        let passes =
+            records.iter().all(|record| matches!(record.verdict, Status::Pass | Status::Exact));
+        if let Some(cause) =
+            all.iter().find_map(|series| series.unjudged.clone()).filter(|_| passes)
+        {
+            return Err(in_file(cause));
+        }
+        records
     };
     records.into_iter().try_for_each(|record| results.add(record.into()))?;
     results.finish()
@@ -94,6 +106,19 @@ fn record(series: &Series, note: Option<String>) -> Record {
             [series.reading.clone()].into_iter().chain(note).collect::<Vec<_>>().join(" "),
         ),
         ..Record::default()
+    }
+}
+
+/// Errors that fall a long way, and then stop just above round-off, show its true level.
+fn set_floor_aside(rows: &mut [Row]) {
+    /// A solver's round-off may be this many times the least that we assume.
+    const REACH: f64 = 50.0;
+    const LONG_FALL: f64 = 1e6;
+    let errors: Vec<f64> = rows.iter().filter_map(|row| row.error_max).collect();
+    let [first, .., before, last] = errors[..] else { return };
+    let floor = before.max(last);
+    if 2.0 * last > before && first > LONG_FALL * floor && floor < REACH * rows[0].round_off {
+        rows.iter_mut().for_each(|row| row.round_off = row.round_off.max(2.0 * floor));
     }
 }
 

@@ -28,10 +28,10 @@ def xdmf(meshio: Any, path: str, folder: Path) -> Read:
     with meshio.xdmf.TimeSeriesReader(path) as reader:
         # A step may have a mesh of its own, and meshio would take the first step's.
         own = [step for step in last if step.find("Geometry") is not None]
-        if own:
-            reader.mesh_grid = own[0]
-        elif sum(step.find("Geometry") is not None for step in grids + steps) > len(series):
-            raise ValueError("it has several meshes")
+        meshes = own[:1] or [grid for grid in grids + steps if grid.find("Geometry") is not None]
+        if len(meshes) != 1:
+            raise ValueError(f"it has {len(meshes)} meshes")
+        reader.mesh_grid = meshes[0]
         mesh = meshio.Mesh(*reader.read_points_cells())
         # FEniCSx writes a series for each function, and meshio would take only one.
         reader.collection = last
@@ -71,12 +71,7 @@ def convert(kind: str, path: str, folder: Path) -> None:
         mesh, times = (xdmf if kind == "XDMF" else exodus)(meshio, path, folder)
     else:
         mesh, times = (meshio.gmsh if kind == "Gmsh" else meshio.vtk).read(path), []
-    # The cells of a boundary or an interface hold no values of their own.
-    top = max(block.dim for block in mesh.cells)
-    kept = [index for index, block in enumerate(mesh.cells) if block.dim == top]
-    in_cells = {name: [blocks[index] for index in kept] for name, blocks in mesh.cell_data.items()}
-    cells = [mesh.cells[index] for index in kept]
-    last = meshio.Mesh(mesh.points, cells, mesh.point_data, in_cells)
+    last = meshio.Mesh(mesh.points, mesh.cells, mesh.point_data, mesh.cell_data)
     meshio.vtu.write(str(folder / "last.vtu"), last, compression=None, header_type="UInt64")
     (folder / "times").write_text("".join(f"{time!r}\n" for time in times))
 

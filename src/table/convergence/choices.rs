@@ -4,6 +4,8 @@
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Choices {
     pub(crate) content: Content,
+    /// The shapes of the only lines to read.
+    pub(crate) lines: Vec<String>,
     pub(crate) tables: Vec<String>,
     pub(crate) size: Option<String>,
     pub(crate) columns: Vec<String>,

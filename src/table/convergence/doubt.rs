@@ -48,12 +48,15 @@ pub(super) fn about_one_axis(
         None if counts.contains(&1.0)
             && !matches!(column.meaning(), Meaning::Count | Meaning::Cells) =>
         {
-            (
-                format!(
-                    "If column {label} holds spacings, head it `h` or give --ratio; if cells, give --dimension 1."
-                ),
-                content == Content::Values,
-            )
+            // The ratio is that of the rows as they stand, so that it cannot reverse them.
+            let ratio = counts.get(1).map_or(1.0, |second| counts[0] / second);
+            let is_even = counts::are_proportional(&counts[1..], counts, 1e-9);
+            let or_ratio =
+                if is_even { format!(" or give --ratio {ratio}") } else { String::new() };
+            let hint = format!(
+                "If column {label} holds spacings, head it `h`{or_ratio}; if cells, give --dimension 1."
+            );
+            (hint, content == Content::Values)
         }
         None if sorted[sorted.len() / 2] > LONG_AXIS && !doubles(&sorted) => (
             format!("If column {label} counts the whole of a 2D or 3D grid, give --dimension."),
@@ -81,6 +84,17 @@ pub(super) fn about_whole_grid(column: Column, counts: &[f64], dimension: u8) ->
         ),
         is_strong: true,
     })
+}
+
+/// For whole numbers headed `mesh size`, which are taken for h. Lengths mostly come coarsest first.
+pub(super) fn about_mesh_size(column: Column, sizes: &[f64]) -> Option<Doubt> {
+    let hint = format!(
+        "If column {} counts cells, give --dimension; if it is a length, confirm that with --size-column {}.",
+        column.label(),
+        column.index + 1
+    );
+    (sizes.is_sorted() || sizes.iter().all(|&size| size > LONG_AXIS))
+        .then_some(Doubt { hint, is_strong: true })
 }
 
 /// Whether each count is twice the one before, as cells are, or nearly so, as nodes are.

@@ -4,14 +4,18 @@ use super::choices::{Choices, Content};
 use super::counts;
 use super::rates::{self, Printed};
 use super::size::Readings;
+use super::size_column;
 use crate::table::column::{Column, Table};
 use crate::table::error::TableError;
 use crate::table::heading::{self, Meaning};
+use crate::table::{layout, number};
 
 pub(super) struct Measured<'a> {
     /// At least one, and each once.
     pub(super) judged: Vec<Column<'a>>,
     pub(super) rates: Vec<Column<'a>>,
+    /// Those that are not judged, though nothing says that they are no errors.
+    pub(super) suspects: Vec<Column<'a>>,
 }
 
 pub(super) fn find<'a>(
@@ -38,7 +42,7 @@ pub(super) fn find<'a>(
     };
     if judged.is_empty() {
         judged = match content {
-            Content::Errors => errors(&others, unnamed, readings),
+            Content::Errors => errors(&others, unnamed.clone(), readings),
             Content::Values => values(&others),
         };
     }
@@ -47,7 +51,52 @@ pub(super) fn find<'a>(
         return Err(TableError::WhichColumns { content, flag, columns: table.listing() });
     }
     rates.retain(|rates| judged.iter().all(|column| column.index != rates.index));
-    Ok(Measured { judged, rates })
+    let is_among =
+        |columns: &[Column], column: &Column| columns.iter().any(|c| c.index == column.index);
+    let is_suspect = |column: &Column| {
+        let is_setting = column.is_constant() && column.index < judged[0].index;
+        (column.meaning() == Meaning::Error || is_among(&unnamed, column))
+            && !(is_among(&judged, column) || is_setting || names_no_error(column.heading()))
+    };
+    let is_detected = content == Content::Errors && choices.columns.is_empty();
+    let suspects = others.iter().copied().filter(is_suspect).filter(|_| is_detected).collect();
+    Ok(Measured { judged, rates, suspects })
+}
+
+/// Whether a heading names the size of u, an error's constant, a parameter or a cost.
+fn names_no_error(name: &str) -> bool {
+    const OF_U: &str = "u uh h solution max min mean abs norm of";
+    const OTHERS: &str = "alpha beta gamma kappa mu nu sigma eps epsilon omega re pe cfl courant tol \
+                          tolerance aspect quality angle assemble assembly setup solve solver elapsed \
+                          total s mem mb gb speedup efficiency effectivity expected theoretical exact";
+    (heading::has_word(name, "u uh solution") && heading::has_only(name, OF_U))
+        || heading::is_scaled(name)
+        || heading::is_time_step(name)
+        || name == layout::LABEL
+        || (heading::has_word(name, OTHERS)
+            && Meaning::of(name) != Meaning::Error
+            && !heading::has_word(name, "diff difference u"))
+}
+
+/// The first column that holds what could be errors, and does not fall. `rows` run from coarse to fine.
+pub(super) fn first_stalled<'a>(columns: &[Column<'a>], rows: &[usize]) -> Option<Column<'a>> {
+    /// An error of order ½ falls by more than this from one grid to the next.
+    const LEAST_FALL: f64 = 0.9;
+    let stalls = |column: &Column| {
+        let all = column.loose_values();
+        let values: Vec<f64> = rows
+            .iter()
+            .filter(|&&row| number::parse(column.cell(row)).is_some())
+            .map(|&row| all[row])
+            .collect();
+        let falls = matches!(values[..], [first, .., last] if last < LEAST_FALL * first.min(values[values.len() - 2]));
+        values.len() > 1
+            && !falls
+            && !values.iter().any(|&value| value < 0.0)
+            && !values.iter().all(|value| value.fract() == 0.0)
+            && !values.iter().all(|&value| value < 1e-12)
+    };
+    columns.iter().copied().find(stalls)
 }
 
 /// The columns of rates, by heading or by value, and the other columns with unfamiliar headings.
@@ -111,8 +160,18 @@ fn errors<'a>(
     let is_gradient = |column: &Column| {
         heading::names_gradient(column.heading()) && unnamed.iter().any(|c| c.index == column.index)
     };
+    // A log's heading stands for all the numbers that follow it.
+    let follows_error = |column: &Column| {
+        let mut before = columns.iter().rev().filter(|other| other.index <= column.index);
+        column.heading().is_empty()
+            && unnamed.iter().any(|c| c.index == column.index)
+            && !counts::are_counts(&column.loose_values())
+            && before.find(|other| !other.heading().is_empty()).is_some_and(is_error)
+    };
     if columns.iter().any(is_error) {
-        let headed = columns.iter().filter(|column| is_error(column) || is_gradient(column));
+        let headed = columns
+            .iter()
+            .filter(|column| is_error(column) || is_gradient(column) || follows_error(column));
         return headed
             .filter(|column| !is_size_of_u(column) && !is_constant(column))
             .copied()
@@ -141,12 +200,16 @@ fn values<'a>(columns: &[Column<'a>]) -> Vec<Column<'a>> {
         let (name, values) = (column.heading(), column.loose_values());
         let is_rate = column.meaning() == Meaning::Order
             && (!heading::has_word(name, "rate ratio slope") || values.iter().any(|v| v.is_nan()));
-        let is_count = |column: &Column| counts::are_counts(&values) && column.meaning().is_size();
+        let is_count = |column: &Column| {
+            column.meaning().is_size()
+                && size_column::read(*column).is_ok_and(|sizes| counts::are_counts(&sizes))
+        };
         column.has_numbers()
             && !(is_rate || is_count(column) || column.meaning() == Meaning::Spacing)
             && !(heading::is_level(name) && values.iter().all(|value| value.fract() == 0.0))
             && !(column.index == 0 && counts::are_consecutive(&values))
             && !heading::is_time_step(name)
+            && name != layout::LABEL
             && !heading::is_word(name, "time times ny nz")
             && !heading::has_word(name, BOOKKEEPING)
     };

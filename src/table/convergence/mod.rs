@@ -25,7 +25,7 @@ use super::column::Table;
 pub(crate) use super::error::MOST_ROWS;
 use super::error::{LONGEST_LINE, MOST_LINES, MOST_SERIES, MOST_TABLES, TableError, excerpt};
 use super::heading::{self, Meaning};
-use super::layout::{self, Found};
+use super::layout::{self, Found, pattern};
 
 /// At least one series.
 pub(crate) fn read(bytes: &[u8], choices: &Choices) -> Result<Vec<Series>, TableError> {
@@ -33,10 +33,51 @@ pub(crate) fn read(bytes: &[u8], choices: &Choices) -> Result<Vec<Series>, Table
     if text.lines().count() > MOST_LINES || text.lines().any(|line| line.len() > LONGEST_LINE) {
         return Err(TableError::TooLong);
     }
-    let text = layout::unwrapped(&text);
+    read_text(&text, choices).map_err(|error| with_offer(error, &text, choices))
+}
+
+/// Adds the `--line` that reads the text, unless it would lose a damaged row.
+fn with_offer(error: TableError, text: &str, choices: &Choices) -> TableError {
+    use TableError::{Binary, Levels, RatesDisagree, TotalCount, WhichSize};
+    let is_about_sizes =
+        |error: &TableError| matches!(error, Levels { .. } | TotalCount { .. } | RatesDisagree(_));
+    if !choices.lines.is_empty() || is_about_sizes(&error) || error == Binary {
+        return error;
+    }
+    let text = layout::without_colours(text);
+    let reads = |lines: &Vec<String>| {
+        let choices = Choices { lines: lines.clone(), ..choices.clone() };
+        pattern::read(&text, lines).is_ok_and(|(_, near)| near.is_none())
+            && read_text(&text, &choices).err().is_none_or(|other| {
+                other != error && (is_about_sizes(&other) || matches!(other, WhichSize { .. }))
+            })
+    };
+    let flag = |line: &String| format!("--line '{}'", line.replace('\'', r"'\''"));
+    match pattern::offers(&text).into_iter().find(reads) {
+        Some(lines) => TableError::Offer {
+            error: error.into(),
+            flags: lines.iter().map(flag).collect::<Vec<_>>().join(" "),
+        },
+        None => error,
+    }
+}
+
+fn read_text(text: &str, choices: &Choices) -> Result<Vec<Series>, TableError> {
     let is_number = |name: &String| name.parse::<usize>().is_ok();
     let by_position = choices.size.iter().chain(&choices.columns).any(is_number);
-    let (layout, found) = layout::read_all(&text, by_position)?;
+    let mut notes = Vec::new();
+    let plain;
+    let (layout, found) = if choices.lines.is_empty() {
+        plain = layout::unwrapped(text);
+        layout::read_all(&plain, by_position)?
+    } else {
+        plain = layout::without_colours(text);
+        let (found, near) = pattern::read(&plain, &choices.lines)?;
+        notes.extend(
+            near.map(|line| format!(" Line {line} only starts like them, and is left out.")),
+        );
+        (", as --line has them", found)
+    };
     let tables = name_tables(found, choices)?;
     let is_one_of_several = tables.len() > 1;
     let (tables, asides) = select(tables, choices)?;
@@ -58,9 +99,10 @@ pub(crate) fn read(bytes: &[u8], choices: &Choices) -> Result<Vec<Series>, Table
         }
     }
     let first = all.first_mut().ok_or(TableError::Empty)?;
-    for title in asides {
-        first.reading += &format!(" `{title}` holds nothing to judge, and is left out.");
-    }
+    notes.extend(
+        asides.iter().map(|title| format!(" `{title}` holds nothing to judge, and is left out.")),
+    );
+    first.reading.extend(notes);
     Ok(all)
 }
 
@@ -109,12 +151,15 @@ fn select<'a>(
         return Err(TableError::NoSuchTable { name: excerpt(name), tables });
     }
     // Timings or a solver's iterations, in the same log.
-    let is_aside = |(_, _, table): &Named| {
+    let is_aside = |(_, title, table): &Named| {
         let is_other =
             |name: &String| Meaning::of(name) == Meaning::Other || Meaning::of(name).is_size();
         choices.content == Content::Errors
             && choices.columns.is_empty()
-            && table.as_ref().is_ok_and(|t| !t.names().is_empty() && t.names().iter().all(is_other))
+            && (heading::names_timings(title)
+                || table
+                    .as_ref()
+                    .is_ok_and(|t| !t.names().is_empty() && t.names().iter().all(is_other)))
     };
     if !choices.tables.is_empty() || tables.iter().all(is_aside) {
         let is_chosen = |table: &Named| {

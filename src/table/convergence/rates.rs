@@ -48,7 +48,12 @@ impl<'a> Printed<'a> {
     /// Whether these are rates of `errors`, on some reading of the sizes.
     pub(super) fn are_rates_of(&self, errors: &Self, readings: &Readings) -> bool {
         let mut all = readings.taken.iter().chain(&readings.rivals);
-        all.any(|sizes| self.compare(errors, sizes) > Match::Unchecked)
+        // Small numbers with few digits may match the inverse factors by chance.
+        let may_be_factors = self.values.iter().any(|&value| value > 1.0 || value.is_nan());
+        all.any(|sizes| match self.compare(errors, sizes) {
+            Match::Factors => may_be_factors,
+            found => found == Match::Orders,
+        })
     }
 
     /// A rate may stand beside either grid of its pair, and the rows may have been sorted since.

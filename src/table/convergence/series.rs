@@ -8,8 +8,8 @@ use super::size;
 use crate::table::column::{Column, Table};
 use crate::table::error::{Flaw, MOST_CELLS, MOST_COLUMNS, MOST_ROWS, TableError, excerpt};
 use crate::table::heading::{self, Meaning};
-use crate::table::layout::Layout;
-use crate::table::number;
+
+use crate::table::{layout, number};
 
 /// One column against the grids, which run from coarse to fine.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +28,8 @@ pub(crate) struct Series {
     /// How it was read, in sentences.
     pub(crate) reading: String,
     pub(crate) doubt: Option<Doubt>,
+    /// Why no pass can be given: a column beside it may be an error, and does not fall.
+    pub(crate) unjudged: Option<String>,
     /// Its table's title, or `table 2`, if the file has several.
     pub(crate) table: Option<String>,
     heading: String,
@@ -72,7 +74,7 @@ impl Series {
 
 pub(super) fn read(
     table: &Table,
-    layout: Layout,
+    layout: &str,
     choices: &Choices,
 ) -> Result<Vec<Series>, TableError> {
     if table.height() > MOST_ROWS
@@ -109,7 +111,7 @@ pub(super) fn read(
 
     let readings = size::read(table, choices)?;
     let size_column = readings.column;
-    let Measured { judged, rates } = match measured::find(table, &readings, choices) {
+    let Measured { judged, rates, suspects } = match measured::find(table, &readings, choices) {
         Ok(measured) => measured,
         Err(error) => return Err(readings.taken.err().unwrap_or(error)),
     };
@@ -124,17 +126,19 @@ pub(super) fn read(
     let sorted = |values: &[f64]| rows.iter().map(|&row| values[row]).collect::<Vec<_>>();
 
     notes.extend(left_out(table, &[&judged[..], &rates, size_column.as_slice()].concat()));
+    let unjudged = measured::first_stalled(&suspects, &rows).map(|column| {
+    let flags: Vec<String> = judged.iter().map(|column| format!("--error-column {}", column.index + 1)).collect();
+    format!(
+        "column {} may be an error, and does not fall. To judge it too, give {flags} --error-column {}; if it is no error, only {flags}",
+        column.label(), column.index + 1, flags = flags.join(" ")
+    )
+});
     let [first, last] = table.span();
-    let form = match layout {
-        Layout::Rows => "",
-        Layout::Across => ", with the grids across the page",
-        Layout::Pairs => ", as keys and values",
-    };
     let series = |(&column, values): (&Column, Vec<f64>)| {
         let noun = choices.content.noun();
         let (said, label) = (&sizes.said, column.label());
         let mut reading = vec![format!(
-            "Read lines {first} to {last}{form}: {said}, and the {noun} are column {label}."
+            "Read lines {first} to {last}{layout}: {said}, and the {noun} are column {label}."
         )];
         if confirmed.contains(&column.index) {
             reading.push("The table's own rates agree.".into());
@@ -162,6 +166,7 @@ pub(super) fn read(
             h_roundings: sorted(&sizes.roundings),
             reading: reading.join(" "),
             doubt: sizes.doubt.clone(),
+            unjudged: unjudged.clone(),
             table: None,
             heading: column.heading().to_owned(),
             column: column.index + 1,
@@ -239,7 +244,10 @@ fn left_out(table: &Table, used: &[Column]) -> Option<String> {
         let is_index = column.heading().is_empty() && !table.names().is_empty();
         column.has_numbers()
             && used.iter().all(|used| used.index != column.index)
-            && !(is_index || column.meaning().is_size() || heading::is_level(column.heading()))
+            && !(is_index
+                || column.meaning().is_size()
+                || heading::is_level(column.heading())
+                || column.heading() == layout::LABEL)
     };
     let labels: Vec<String> = table.columns().filter(is_left).map(Column::label).collect();
     let more = if labels.len() > MOST { ", …" } else { "." };

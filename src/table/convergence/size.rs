@@ -1,6 +1,6 @@
 //! A table's sizes → each grid's h, in every way that they may be meant.
 
-use super::choices::Choices;
+use super::choices::{Choices, Content};
 use super::counts::{self, Sign, are_consecutive, are_counts};
 use super::doubt::{self, Doubt};
 use super::size_column::{self, has_grid_sides, holds_levels};
@@ -10,6 +10,9 @@ use crate::table::heading::{self, Meaning};
 
 /// The ratios that a table's own rates may show.
 const USUAL_RATIOS: [f64; 5] = [2.0, 3.0, 4.0, 1.5, 10.0];
+
+/// No mesh has fewer cells.
+const SMALLEST_MESH: f64 = 8.0;
 
 /// One reading of the sizes, in file order.
 #[derive(Clone)]
@@ -65,14 +68,27 @@ pub(super) fn read<'a>(table: &'a Table, choices: &Choices) -> Result<Readings<'
 
     let values = size_column::read(sized)?;
     let others = other_counts(table, sized);
-    let is_count =
-        has_grid_sides(sized) || (sized.meaning() != Meaning::Spacing && are_counts(&values));
+    // Engineers' mesh size is a length or a count of cells.
+    let may_count = heading::is_word(sized.heading(), "meshsize")
+        && are_counts(&values)
+        && values.iter().all(|&size| size >= SMALLEST_MESH);
+    // `1.0 2.0 4.0` are spacings, as multiples of the finest.
+    let are_multiples = choices.content == Content::Values
+        && choices.dimension.is_none()
+        && matches!(sized.meaning(), Meaning::Unknown | Meaning::Size)
+        && values.contains(&1.0)
+        && sized.cells().all(|cell| cell.contains(['.', ',']) && !cell.contains(['e', 'E']));
+    let is_count = has_grid_sides(sized)
+        || (may_count && choices.dimension.is_some())
+        || (sized.meaning() != Meaning::Spacing && are_counts(&values) && !are_multiples);
     let (taken, rivals) = if is_count {
         (count(sized, &values, &others, choices), in_each_dimension(sized, &values, ""))
     } else {
         let spacings =
             by_spacings(sized, values.clone(), others.iter().filter(|_| choices.size.is_none()));
-        (Ok(spacings), Vec::new())
+        let doubt =
+            doubt::about_mesh_size(sized, &values).filter(|_| may_count && choices.size.is_none());
+        (Ok(Sizes { doubt, ..spacings }), Vec::new())
     };
     let taken = match choices.ratio {
         Some(ratio) => {
@@ -100,7 +116,26 @@ fn other_counts<'a>(table: &'a Table, sized: Column) -> Vec<(Column<'a>, Vec<f64
 }
 
 fn by_levels(table: &Table, column: Option<Column>, ratio: f64) -> Result<Sizes, TableError> {
-    let rows = || Ok((0..table.height()).map(|row| row as f64).collect());
+    // Grids named `fine` and `coarse` say themselves which way the rows run.
+    let ranks = |names: Column| {
+        let all: Vec<usize> = names.cells().map(heading::fineness).collect::<Option<_>>()?;
+        Some(
+            all.iter()
+                .map(|one| all.iter().filter(|other| *other < one).count() as f64)
+                .collect::<Vec<_>>(),
+        )
+    };
+    let named = table
+        .columns()
+        .filter(|names| column.is_none() && !names.is_constant())
+        .find_map(|names| Some((names, ranks(names)?)));
+    let ratio = if named.is_some() { ratio.max(ratio.recip()) } else { ratio };
+    let rows = || {
+        Ok(named.clone().map_or_else(
+            || (0..table.height()).map(|row| row as f64).collect(),
+            |(_, ranks)| ranks,
+        ))
+    };
     let levels: Vec<f64> = column.map_or_else(rows, Column::values)?;
     let coarsest = levels.iter().map(|level| level * ratio.ln()).fold(f64::MAX, f64::min);
     let first = (coarsest / ratio.ln()).round();
@@ -109,7 +144,9 @@ fn by_levels(table: &Table, column: Option<Column>, ratio: f64) -> Result<Sizes,
         let cell = column.or(table.columns().next());
         return Err(cell.map_or(TableError::Empty, |cell| cell.flawed(row, Flaw::TooFine)));
     }
-    let each = column.map_or("row".into(), |column| format!("level in column {}", column.label()));
+    let each = column
+        .or(named.map(|(names, _)| names))
+        .map_or("row".into(), |column| format!("level in column {}", column.label()));
     Ok(Sizes {
         n: None,
         roundings: vec![0.0; h.len()],
@@ -130,8 +167,10 @@ fn by_ratio<'a>(
 ) -> Result<Sizes, TableError> {
     let sizes = by_levels(table, None, ratio)?;
     let suits = |other: &Sizes| {
-        let share = |pair: &[f64]| (pair[0] / pair[1]).ln() / ratio.ln();
-        other.h.windows(2).all(|pair| (0.8..1.25).contains(&share(pair)))
+        let share = |(theirs, ours): (&[f64], &[f64])| {
+            (theirs[0] / theirs[1]).ln() / (ours[0] / ours[1]).ln()
+        };
+        other.h.windows(2).zip(sizes.h.windows(2)).all(|pairs| (0.8..1.25).contains(&share(pairs)))
     };
     match readings.any(suits) {
         true => Ok(sizes),

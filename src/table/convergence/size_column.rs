@@ -17,18 +17,24 @@ pub(super) fn find<'a>(
     let all = table.filled_columns();
     // A size that is the same on every row is a setting, as h is in a study in time alone.
     let varying: Vec<Column> = all.iter().copied().filter(|c| !c.is_constant()).collect();
-    let headed = |meaning| varying.iter().copied().find(|column| column.meaning() == meaning);
+    let headed = |meaning| {
+        let is_label = |column: Column| {
+            matches!(meaning, Meaning::Size | Meaning::Spacing)
+                && (!column.has_numbers() || holds_levels(column))
+        };
+        varying.iter().copied().find(|&column| column.meaning() == meaning && !is_label(column))
+    };
     let by_heading = headed(Meaning::Spacing)
         .or_else(|| headed(Meaning::Count))
-        .or_else(|| {
-            headed(Meaning::Size).filter(|&column| column.has_numbers() && !holds_levels(column))
-        })
+        .or_else(|| headed(Meaning::Size))
         .or_else(|| headed(Meaning::Cells))
         .or_else(|| headed(Meaning::Total))
         .or_else(|| time_step(&varying));
     let Some(column) = by_heading else {
         let level = varying.iter().copied().find(|&column| holds_levels(column));
-        let constant = || all.iter().copied().find(|column| column.meaning().is_size());
+        let constant = || {
+            all.iter().copied().find(|column| column.meaning().is_size() && column.has_numbers())
+        };
         // A data frame's index may be N, and so may a `refinement` of 8, 16, 32.
         let is_misnamed = |column: &Column| {
             (column.heading().is_empty() && column.meaning() == Meaning::Other
@@ -80,7 +86,8 @@ pub(super) fn holds_levels(column: Column) -> bool {
     let sorted = counts::sorted(&values);
     let is_dense = sorted[0] <= 0.0 || sorted.windows(2).all(|pair| pair[1] - pair[0] <= 2.0);
     (is_named && is_dense && values.iter().all(|value| value.fract() == 0.0))
-        || (matches!(column.meaning(), Meaning::Size | Meaning::Unknown)
+        || ((matches!(column.meaning(), Meaning::Size | Meaning::Unknown)
+            || heading::is_word(column.heading(), "step"))
             && are_consecutive(&values))
 }
 
@@ -125,7 +132,15 @@ pub(super) fn read(column: Column) -> Result<Vec<f64>, TableError> {
     let meaning = column.meaning();
     // Beside 512, the cell 1.024 is a count in some countries and a spacing in others.
     let is_integer = |cell: &str| cell.parse::<u64>().is_ok();
+    let is_grouped = |cell: &str| {
+        cell.matches([',', '.']).count() > 1
+            && number::parse(cell).is_some_and(|n| are_counts(&[n.value]))
+    };
+    // A cell with two marks shows what they mean, and so does a count of the whole grid.
+    let has_thousands =
+        column.cells().any(is_grouped) || matches!(meaning, Meaning::Cells | Meaning::Total);
     if meaning != Meaning::Spacing
+        && !has_thousands
         && column.cells().any(is_integer)
         && let Some(row) = column.cells().position(number::may_be_thousands)
     {
@@ -136,7 +151,19 @@ pub(super) fn read(column: Column) -> Result<Vec<f64>, TableError> {
         let value = match (number::grid_sides(cell), &first_sides) {
             (Some(sides), Some(first)) if are_proportional(&sides, first, 0.2) => sides[0],
             (Some(_), _) => return Err(column.flawed(row, Flaw::UnevenGrid)),
-            (None, _) => column.number(row)?.value,
+            (None, _)
+                if has_thousands
+                    && number::may_be_thousands(cell)
+                    && (!cell.ends_with(".000")
+                        || !column
+                            .cells()
+                            .all(|cell| cell.ends_with(".000") && !is_grouped(cell))) =>
+            {
+                cell.replace([',', '.'], "").parse().unwrap_or(f64::NAN)
+            }
+            (None, _) => {
+                number::size(cell).map_or_else(|| column.number(row).map(|n| n.value), Ok)?
+            }
         };
         let must_count = matches!(meaning, Meaning::Count | Meaning::Cells | Meaning::Total);
         match () {

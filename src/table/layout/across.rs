@@ -1,7 +1,9 @@
-//! Reads tables whose grids run across the page, with a line for each quantity.
+//! Reads tables whose grids run across the page, with a list for each quantity.
 
+use super::fields::{Entry, names_a_grid};
 use super::sections::{self, Found};
-use crate::table::column::{Places, Table};
+use super::shape::filled;
+use crate::table::column::Table;
 use crate::table::error::{Cells, MOST_TABLES, TableError, excerpt};
 use crate::table::heading::{self, Meaning};
 use crate::table::lines::{Line, Lines};
@@ -11,182 +13,116 @@ use crate::table::split::Separator;
 /// A file with more lines has its grids down the page.
 const MOST_LINES: usize = 10_000;
 
-/// A line: what it holds, and a cell for each grid.
-struct Quantity<'a> {
-    line: Line<'a>,
-    label: String,
-    cells: Vec<&'a str>,
-}
-
 /// `None` if the grids do not run across the page.
-pub(super) fn read<'a>(lines: &Lines<'a>) -> Result<Option<Vec<Found<'a>>>, TableError> {
-    if lines.content.len() > MOST_LINES {
-        return Ok(None);
-    }
-    let has_sizes = |separator: &Separator| {
-        lines.content.iter().any(|&line| Quantity::new(line, *separator).holds_sizes())
+pub(super) fn read<'a>(entries: &[Vec<Entry<'a>>], lines: &Lines<'a>) -> Option<Vec<Found<'a>>> {
+    // An error with one number has been cut short. A title such as `degree 2` has not.
+    let is_list = |entry: &&Entry| {
+        let is_index = entry.name.is_empty()
+            && entry.cells.iter().zip(0..).all(|(cell, at)| cell.parse() == Ok(at));
+        let is_cut = !entry.is_marked
+            && Meaning::of(entry.name.split(' ').next().unwrap_or("")) == Meaning::Error;
+        let is_setting =
+            entry.is_marked && entry.cells.len() == 2 && !heading::names_a_part(entry.name);
+        !is_index && !is_setting && (entry.cells.len() > 1 || is_cut)
     };
-    let Some(separator) = Separator::CANDIDATES.into_iter().find(has_sizes) else {
-        return Ok(None);
+    let parted = |(line, entries): (&Line<'a>, &Vec<Entry<'a>>)| {
+        parted(*line).map_or_else(|| entries.clone(), |list| vec![list])
     };
-    let quantities: Vec<Quantity> =
-        lines.content.iter().map(|&line| Quantity::new(line, separator)).collect();
-    let unlabelled = quantities.iter().filter(|q| q.label.is_empty() && q.has_numbers());
-    let unlabelled = unlabelled.filter(|q| !q.is_index()).count();
-    // A data frame leaves the corner above its labels empty.
-    let has_corner = unlabelled == 1
-        && quantities
-            .iter()
-            .find(|q| q.has_numbers())
-            .is_some_and(|q| q.label.is_empty() && q.holds_sizes())
-        && quantities.iter().any(|q| Meaning::of(&q.label) == Meaning::Error && q.has_numbers());
-    if unlabelled > 0 && !has_corner && !is_bare_array(&quantities) {
-        return Ok(None);
-    }
-
-    let mut found = Vec::new();
-    for run in quantities.split(|quantity| !quantity.belongs()) {
-        let Some(sizes) = run.iter().find(|quantity| quantity.holds_sizes()) else {
-            // Numbers that belong to no sizes would be lost.
-            if run.iter().any(|quantity| quantity.cells.len() > 2) {
-                return Ok(None);
-            }
-            continue;
-        };
-        let starts_table = |next: &Quantity| !next.label.is_empty() && next.label == sizes.label;
-        let leads = run.iter().find(|q| !q.is_index()).is_some_and(starts_table);
-        for part in run.chunk_by(|_, next| !(leads && starts_table(next))) {
-            let part: Vec<&Quantity> = part.iter().filter(|q| !q.is_index()).collect();
-            match part[..] {
-                [] => {}
-                [_] => return Ok(None),
-                [first, ..] => {
-                    let title = sections::title(lines, first.line.number);
-                    found.push(Found { title, table: transpose(&part, separator) });
-                }
-            }
+    let entries: Vec<_> = Some(&lines.content)
+        .filter(|lines| lines.len() <= MOST_LINES)?
+        .iter()
+        .zip(entries)
+        .map(parted)
+        .collect();
+    entries.iter().flatten().find(|entry| holds_sizes(entry))?;
+    let lists: Vec<&Entry> = entries.iter().flatten().filter(is_list).collect();
+    let crowded = entries.iter().filter(|line| line.len() > 1 && line.iter().any(holds_sizes));
+    // Only sizes may lack a name, in a data frame's corner or over a bare array of errors. Down the
+    // page, every line would start with a size.
+    let is_bare = |list: &&Entry| {
+        list.name.is_empty() && list.cells.iter().all(|cell| cell.parse::<u64>().is_err())
+    };
+    let fits = match lists[..] {
+        [first, ref rest @ ..] if first.name.is_empty() => {
+            let has_error = rest.iter().any(|list| Meaning::of(list.name) == Meaning::Error);
+            holds_sizes(first)
+                && (rest.iter().all(is_bare)
+                    || (has_error && rest.iter().all(|list| !list.name.is_empty())))
         }
+        _ => lists.iter().all(|list| !list.name.is_empty()),
+    };
+    if !fits || crowded.count() > 1 {
+        return None;
     }
-    if found.len() > MOST_TABLES { Err(TableError::TooManyTables) } else { Ok(Some(found)) }
+    let starts_table = |next: &Entry| !next.name.is_empty() && next.name == lists[0].name;
+    let found = |part: &[&Entry<'a>]| {
+        let sizes = part.iter().find(|list| holds_sizes(list)).filter(|_| part.len() > 1)?;
+        let title = sections::title(lines, part[0].line.number);
+        Some(Found { title, table: transpose(part, sizes.cells.len()) })
+    };
+    lists.chunk_by(|_, next| !starts_table(next)).take(MOST_TABLES + 1).map(found).collect()
 }
 
-/// Whether the lines are an array of N over errors, with no labels. Down the page, the first cell
-/// of each would be a size.
-fn is_bare_array(quantities: &[Quantity]) -> bool {
-    let mut rows = quantities.iter().filter(|quantity| quantity.has_numbers());
-    rows.next().is_some_and(|first| first.label.is_empty() && first.holds_sizes())
-        && rows
-            .all(|row| row.label.is_empty() && row.cells.iter().all(|c| c.parse::<u64>().is_err()))
+/// A line that a separator parts into a label and numbers. That label may hold numbers too.
+fn parted(line: Line<'_>) -> Option<Entry<'_>> {
+    Separator::CANDIDATES.into_iter().filter(|separator| !separator.merges()).find_map(
+        |separator| {
+            let mut cells = separator.cells(line.text);
+            cells.truncate(filled(&cells));
+            let name = if number::is_numeric(cells.first()?) { "" } else { cells.remove(0) };
+            let are_values = cells.len() > 2
+                && cells.iter().all(|cell| number::is_numeric(cell) || number::is_blank(cell));
+            let is_label = !name.contains(['=', ':']) || name.ends_with([')', '$']);
+            (are_values && is_label).then_some(Entry { name, cells, line, is_marked: false })
+        },
+    )
 }
 
 /// The size that a list's name stands for, as `h` for `hs` or `h_values`. Other names stay.
-fn singular(label: &str) -> &str {
-    let stems = ["s", "_values", "_vals", "_list"].iter().filter_map(|end| label.strip_suffix(end));
-    let mut sizes = [label].into_iter().chain(stems).filter(|name| Meaning::of(name).is_size());
-    sizes.next().unwrap_or(label)
+fn singular(name: &str) -> &str {
+    let stems = ["s", "_values", "_vals", "_list"].iter().filter_map(|end| name.strip_suffix(end));
+    [name].into_iter().chain(stems).find(|name| Meaning::of(name).is_size()).unwrap_or(name)
 }
 
-fn transpose<'a>(
-    quantities: &[&Quantity<'a>],
-    separator: Separator,
-) -> Result<Table<'a>, TableError> {
-    let grids = quantities.iter().find(|q| q.holds_sizes()).map_or(1, |sizes| sizes.cells.len());
-    let (mut cells, mut places) = (Vec::new(), Vec::new());
-    for grid in 0..grids {
-        for quantity in quantities {
-            let found = quantity.cells.len();
-            let lacks_first = found + 1 == grids && Meaning::of(&quantity.label) == Meaning::Order;
-            if found != grids && !lacks_first {
-                let (line, text) = (quantity.line.number, excerpt(quantity.line.text));
-                return Err(TableError::Ragged {
-                    line,
-                    text,
-                    found: Cells(found),
-                    expected: grids,
-                });
-            }
-            cells.push(grid.checked_sub(lacks_first.into()).map_or("", |at| quantity.cells[at]));
-            places.push(quantity.line.number);
+fn holds_sizes(list: &Entry) -> bool {
+    let value =
+        |cell: &&str| number::parse(cell).map(|number| number.value).or_else(|| number::size(cell));
+    let values: Option<Vec<f64>> =
+        list.cells.get(2).and_then(|_| list.cells.iter().map(value).collect());
+    let Some(values) = values else { return false };
+    let (name, are_whole) = (singular(list.name), values.iter().all(|value| value.fract() == 0.0));
+    let rises = values.is_sorted_by(|a, b| a < b);
+    let is_length = matches!(Meaning::of(name), Meaning::Spacing | Meaning::Size)
+        || heading::is_time_step(name);
+    match name {
+        "" => are_whole && rises && values[0] > 1.0,
+        _ => {
+            names_a_grid(name)
+                && (are_whole || is_length)
+                && (rises || values.is_sorted_by(|a, b| a > b))
         }
     }
-    let is_labelled = quantities.iter().any(|quantity| !quantity.label.is_empty());
-    let names = quantities.iter().filter(|_| is_labelled).map(|q| q.label.clone()).collect();
-    Ok(Table::new(names, quantities.len(), cells, Places::ByCell(places), separator))
 }
 
-impl<'a> Quantity<'a> {
-    fn new(line: Line<'a>, separator: Separator) -> Self {
-        // A printed list: `h = [0.1, 0.05, 0.025]`.
-        let list = line.text.split_once(['=', ':']).filter(|(_, rest)| !rest.contains(['=', ':']));
-        let is_list = |(_, rest): &(&str, &str)| {
-            rest.trim_start().starts_with(|c: char| c.is_ascii_digit() || "[(".contains(c))
-        };
-        if let Some((label, rest)) = list.filter(is_list) {
-            let rest = rest.trim().trim_start_matches(['[', '(']).trim_end_matches([']', ')', ';']);
-            let cells = separator.cells(rest);
-            if cells.len() > 2 && cells.iter().all(|cell| number::is_numeric(cell)) {
-                return Self { line, label: singular(label.trim()).to_owned(), cells };
-            }
-        }
-        let mut cells = separator.cells(line.text);
-        while cells.last() == Some(&"") {
-            cells.pop();
-        }
-        // Headings that each name a grid: `N=8  N=16  N=32`.
-        let pairs: Vec<_> = cells.iter().filter_map(|cell| cell.split_once('=')).collect();
-        let key = |(key, _): &(&'a str, &str)| key.trim_matches(['$', ' ']);
-        if pairs.len() > 2 && pairs.iter().all(|pair| key(pair) == key(&pairs[0])) {
-            let cells = pairs.iter().map(|(_, value)| value.trim_matches(['$', ' '])).collect();
-            return Self { line, label: key(&pairs[0]).to_owned(), cells };
-        }
-        let is_value = |cell: &&str| number::is_numeric(cell) || number::is_blank(cell);
-        let words = match separator.merges() {
-            true => cells.iter().position(is_value).unwrap_or(cells.len()),
-            false => cells.first().is_some_and(|cell| !number::is_numeric(cell)).into(),
-        };
-        let label = cells.drain(..words).collect::<Vec<_>>().join(" ");
-        Self { line, label, cells }
+fn transpose<'a>(lists: &[&Entry<'a>], grids: usize) -> Result<Table<'a>, TableError> {
+    let lacks_first =
+        |list: &Entry| list.cells.len() + 1 == grids && Meaning::of(list.name) == Meaning::Order;
+    if let Some(list) = lists.iter().find(|list| list.cells.len() != grids && !lacks_first(list)) {
+        let (line, text) = (list.line.number, excerpt(list.line.text));
+        return Err(TableError::Ragged {
+            line,
+            text,
+            found: Cells(list.cells.len()),
+            expected: grids,
+        });
     }
-
-    fn values(&self) -> Option<Vec<f64>> {
-        let value = |cell: &&str| {
-            let side = || Some(number::grid_sides(cell)?[0]);
-            number::parse(cell).map(|number| number.value).or_else(side)
-        };
-        self.cells.iter().map(value).collect()
-    }
-
-    fn has_numbers(&self) -> bool {
-        self.cells.iter().any(|cell| number::is_numeric(cell))
-    }
-
-    /// Whether the line is part of a table, if a damaged one, and no title such as `degree 2`.
-    fn belongs(&self) -> bool {
-        let first_word = self.label.split(' ').next().unwrap_or_default();
-        (self.cells.len() > 1 && self.has_numbers())
-            || (Meaning::of(first_word) == Meaning::Error && self.has_numbers())
-            || (Meaning::of(&self.label) == Meaning::Error && self.cells.len() > 1)
-    }
-
-    /// Whether the line only numbers the grids, as a transposed data frame's first does.
-    fn is_index(&self) -> bool {
-        self.label.is_empty()
-            && self.cells.len() > 1
-            && self.cells.iter().enumerate().all(|(index, cell)| cell.parse() == Ok(index))
-    }
-
-    fn holds_sizes(&self) -> bool {
-        let Some(values) = self.values().filter(|values| values.len() > 2) else { return false };
-        let are_whole = values.iter().all(|value| value.fract() == 0.0);
-        let rises = values.is_sorted_by(|a, b| a < b);
-        let is_monotone = rises || values.is_sorted_by(|a, b| a > b);
-        match Meaning::of(&self.label) {
-            _ if self.label.is_empty() => are_whole && rises && values[0] > 1.0,
-            Meaning::Spacing | Meaning::Size => is_monotone,
-            meaning if meaning.is_size() || heading::is_level(&self.label) => {
-                are_whole && is_monotone
-            }
-            _ => heading::is_time_step(&self.label) && is_monotone,
-        }
-    }
+    let cell = |list: &Entry<'a>, grid: usize| {
+        let at = (grid + list.cells.len()).checked_sub(grids);
+        (at.map_or("", |at| list.cells[at]), list.line.number)
+    };
+    let cells = (0..grids).flat_map(|grid| lists.iter().map(move |list| cell(list, grid)));
+    Ok(Table::scattered(
+        lists.iter().map(|list| singular(list.name).to_owned()).collect(),
+        cells.collect(),
+    ))
 }

@@ -122,6 +122,15 @@ fn kind(rows: &[Vec<&str>], column: usize, width: usize) -> Kind {
         && !are_whole
         && full.iter().all(|row| !row[column].contains(['e', 'E']))
         && values.iter().all(is_like_rate);
+    let are_level =
+        values.iter().all(|value| is_like_rate(value) && (value / values[0] - 1.0).abs() < 0.3);
+    let follows_a_fall = || {
+        let left = |row: Option<&&Vec<&str>>| Some(number::parse(row?[column - 1])?.value);
+        column > 1
+            && left(full.last())
+                .zip(left(full.first()))
+                .is_some_and(|(last, first)| last < first / 2.0)
+    };
     match values[..] {
         _ if values.iter().all(|value| value.is_nan()) => {
             let is_blank = column > 0 && full.iter().all(|row| number::is_blank(row[column]));
@@ -136,18 +145,11 @@ fn kind(rows: &[Vec<&str>], column: usize, width: usize) -> Kind {
         {
             Kind::Rates
         }
+        _ if column > 0 && !are_whole && are_level && follows_a_fall() => Kind::LikeRates,
         _ if are_whole && (column == 0 || !values.contains(&0.0)) => Kind::Counts,
         _ if values.iter().all(|value| (f64::MIN_POSITIVE..0.1).contains(value)) => Kind::Small,
         _ => Kind::Reals,
     }
-}
-
-/// Whether a heading names a size, an error or a rate.
-pub(super) fn names_a_part(heading: &str) -> bool {
-    let meaning = Meaning::of(heading);
-    meaning.is_size()
-        || matches!(meaning, Meaning::Error | Meaning::Order)
-        || heading::is_level(heading)
 }
 
 /// Whether a line is made of headings, and is no sentence that happens to hold one.
@@ -226,7 +228,7 @@ fn add_upper_line(header: &mut Header, upper: &Line, separator: Separator) {
     let cells = separator.cells(upper.text);
     let labels: Vec<&str> = cells.iter().filter(|c| !c.is_empty()).map(|c| spanned(c)).collect();
     let Some(leading) = labels.len().checked_sub(errors.len()) else { return };
-    if leading > errors[0] || !labels[..leading].iter().all(|label| names_a_part(label)) {
+    if leading > errors[0] || !labels[..leading].iter().all(|label| heading::names_a_part(label)) {
         return;
     }
     for (name, label) in header.names.iter_mut().zip(&labels[..leading]) {

@@ -1,8 +1,13 @@
-//! Text → tables of cells, in whichever way the text lays them out.
+//! Text → tables of cells.
+//!
+//! Either a header names the columns of plain rows, or each line names its own numbers, as in a
+//! log. `fields` reads such a line, for `log`, `across` and `pattern`.
 
 mod across;
+mod fields;
 mod header;
-mod pairs;
+mod log;
+pub(super) mod pattern;
 mod phrases;
 mod rows;
 mod sections;
@@ -11,50 +16,45 @@ mod wrapping;
 
 use super::column::Table;
 use super::error::TableError;
+use super::heading;
 use super::lines::Lines;
-pub(super) use sections::Found;
-pub(super) use wrapping::unwrapped;
+pub(super) use log::LABEL;
 
-/// How a file holds its rows.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Layout {
-    Rows,
-    /// A line for each quantity, with the grids across the page.
-    Across,
-    /// A log of `key=value` pairs.
-    Pairs,
-}
+pub(super) use sections::Found;
+pub(super) use wrapping::{unwrapped, without_colours};
 
 /// The one table of a text that has a row on each line.
 pub(super) fn read(text: &str) -> Result<Table<'_>, TableError> {
     rows::read(&lines(text)?).map(|(table, _)| table)
 }
 
-/// Every table of grids in a text. With `by_position`, columns will be chosen by their numbers,
-/// which count the words of a `key = value` line as they stand.
+/// Every table of grids in a text, and how it is laid out, in words. With `by_position`, columns
+/// will be chosen by their numbers, which count the words of a `key = value` line as they stand.
 pub(super) fn read_all(
     text: &str,
     by_position: bool,
-) -> Result<(Layout, Vec<Found<'_>>), TableError> {
+) -> Result<(&'static str, Vec<Found<'_>>), TableError> {
     let lines = lines(text)?;
-    if let Some(tables) = across::read(&lines)? {
-        return Ok((Layout::Across, tables));
+    let entries: Vec<_> = lines.content.iter().map(|&line| fields::entries(line)).collect();
+    if let Some(tables) = across::read(&entries, &lines) {
+        return Ok((", with the grids across the page", tables));
     }
     if let Some(table) = rows::single_column(&lines) {
-        return Ok((Layout::Rows, vec![Found { title: None, table: Ok(table) }]));
+        return Ok(("", vec![Found { title: None, table: Ok(table) }]));
     }
-    let mut tables = sections::read(&lines)?;
-    let is_settled = tables.iter().flat_map(|found| &found.table).any(|table| {
-        by_position
-            || table.columns().filter(|column| header::names_a_part(column.heading())).count() > 1
-    });
-    if !is_settled && let Some(tables) = pairs::read(&lines)? {
-        return Ok((Layout::Pairs, tables));
+    let tables = sections::read(&lines)?;
+    let parts =
+        |table: &Table| table.names().iter().filter(|name| heading::names_a_part(name)).count();
+    let most_parts = tables.iter().flat_map(|found| &found.table).map(parts).max();
+    if most_parts.is_some_and(|parts| by_position || parts > 1) {
+        return Ok(("", tables));
     }
-    for table in tables.iter_mut().flat_map(|found| &mut found.table) {
-        rows::names_in_rows(table).into_iter().for_each(|names| table.name_columns(names));
-    }
-    Ok((Layout::Rows, tables))
+    let is_bare = |line: &Vec<fields::Entry>| matches!(&line[..], [only] if only.name.is_empty() && only.cells.len() > 1);
+    let has_rows = most_parts > Some(0) || entries.iter().filter(|line| is_bare(line)).count() > 1;
+    Ok(match log::read(&entries, &lines, has_rows)? {
+        Some(tables) => (", as keys and values", tables),
+        None => ("", tables),
+    })
 }
 
 fn lines(text: &str) -> Result<Lines<'_>, TableError> {

@@ -15,6 +15,8 @@ pub(super) enum Kind {
     Counts,
     /// Numbers, but none for the first grid.
     Rates,
+    /// Numbers on every grid that stay level while those before them fall.
+    LikeRates,
     /// Numbers too small for rates.
     Small,
     Reals,
@@ -84,7 +86,7 @@ pub(super) fn share_out(line: &str, kinds: &[Kind], skips_first: bool) -> Option
                     offer(0, if kind == Kind::Index { 2 } else { -1 }, String::new(), None);
                 }
                 (Kind::Index, _) if column == 0 => offer(0, -1, String::new(), None),
-                (Kind::Rates, Some(error)) => {
+                (Kind::Rates | Kind::LikeRates, Some(error)) => {
                     offer(used, -1, format!("{UNNAMED_RATES}{error}"), Some(error.clone()));
                 }
                 _ => {}
@@ -178,6 +180,7 @@ fn fit(text: &str, meaning: Meaning, kind: Kind) -> i32 {
         (Count | Cells | Total, Kind::Counts | Kind::Text) => 0,
         (Count | Cells | Total, _) => -3,
         (Spacing | Error, Kind::Index | Kind::Rates) => -3,
+        (Error, Kind::LikeRates) => -1,
         (Error, Kind::Counts) | (Order, Kind::Small) => -2,
         (Meaning::Other, Kind::Index) if heading::is_level(text) => 2,
         (Order | Meaning::Unknown, Kind::Rates) => 1,

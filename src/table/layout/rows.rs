@@ -3,11 +3,12 @@
 //! A title above the rows and a summary below them are left out. Every line between the first
 //! row and the last must be a row, and so must a neighbouring line that looks like a damaged one.
 
+use super::fields::{self, Entry};
 use super::header::{self, Header};
 use super::shape::{Shape, filled};
-use crate::table::column::{Column, Places, Table};
+use crate::table::column::Table;
 use crate::table::error::{Cells, TableError, excerpt};
-use crate::table::heading::Meaning;
+use crate::table::heading::{self, Meaning};
 use crate::table::lines::{Line, Lines};
 use crate::table::number;
 use crate::table::split::Separator;
@@ -53,45 +54,49 @@ pub(super) fn read<'a>(lines: &Lines<'a>) -> Result<(Table<'a>, usize), TableErr
     Ok((table, start))
 }
 
-/// The headings of rows that name their own numbers: `cells 64 error 0.01`.
-pub(super) fn names_in_rows(table: &Table) -> Option<Vec<String>> {
-    if !table.names().is_empty() {
-        return None;
-    }
-    let mut words = Vec::new();
-    let name = |column: Column<'_>| {
-        if column.has_numbers() {
-            return std::mem::take(&mut words).join(" ");
-        }
-        let word = column.cell(0).trim_matches([':', '=', ',']);
-        words.extend((column.is_constant() && !word.is_empty()).then(|| word.to_owned()));
-        String::new()
-    };
-    let names: Vec<String> = table.columns().map(name).collect();
-    (names.iter().filter(|name| header::names_a_part(name)).count() > 1).then_some(names)
-}
-
-/// A table with one number on each line, under a heading or not.
+/// A table with one number on each line, perhaps after the name of its grid.
 pub(super) fn single_column<'a>(lines: &Lines<'a>) -> Option<Table<'a>> {
     // `8 100` and `8,1e-2` are two cells, and `0,004` is one.
-    let is_cell = |line: &Line| {
+    let row = |line: &Line<'a>| {
         let text = line.text.trim();
-        !text.contains([' ', '\t'])
-            && (!text.contains(',') || text.starts_with("0,"))
-            && number::parse(text).is_some()
+        let is_cell =
+            !text.contains([' ', '\t']) && (!text.contains(',') || text.starts_with("0,"));
+        match fields::entries(*line)[..] {
+            _ if is_cell && number::parse(text).is_some() => Some(vec![text]),
+            [Entry { name, ref cells, .. }]
+                if cells.len() == 1 && heading::fineness(name).is_some() =>
+            {
+                Some(vec![name, cells[0]])
+            }
+            _ => None,
+        }
     };
-    let (above, rows) = lines.content.split_at(lines.content.iter().position(is_cell)?);
-    let is_text = |line: &Line| line.text.trim_start().starts_with(char::is_alphabetic);
-    if rows.len() < 2 || !rows.iter().all(is_cell) || !above.iter().all(is_text) {
+    let (above, lines) =
+        lines.content.split_at(lines.content.iter().position(|line| row(line).is_some())?);
+    let rows: Vec<Vec<&str>> = lines.iter().map(row).collect::<Option<_>>()?;
+    let (width, header) = (rows[0].len(), above.last().map_or("", |line| line.text.trim()));
+    let is_text = |line: &Line| {
+        line.text.trim_start_matches([' ', '|', '"']).starts_with(char::is_alphabetic)
+    };
+    if rows.len() < 2 || rows.iter().any(|row| row.len() != width) || !above.iter().all(is_text) {
         return None;
     }
-    let names = above.last().map(|line| line.text.trim().to_owned());
-    if names.as_deref().is_some_and(|name| name.contains([',', ';', '\t']) || name.contains('.')) {
-        return None;
-    }
-    let cells = rows.iter().map(|line| line.text.trim()).collect();
-    let places = Places::ByRow(rows.iter().map(|line| line.number).collect());
-    Some(Table::new(names.into_iter().collect(), 1, cells, places, Separator::Space))
+    let names = match width {
+        1 if header.contains([',', ';', '\t', '.']) => return None,
+        1 => vec![header.to_owned()],
+        _ => {
+            let mut splits =
+                Separator::CANDIDATES.into_iter().map(|separator| separator.cells(header));
+            let names = splits.find(|names| names.len() > 1).unwrap_or_default();
+            vec![
+                names.first().map_or("", |name| name).into(),
+                names.get(1..).unwrap_or_default().join(" ").trim().into(),
+            ]
+        }
+    };
+    let cells =
+        rows.iter().zip(lines).flat_map(|(row, line)| row.iter().map(|&cell| (cell, line.number)));
+    Some(Table::scattered(names, cells.collect()))
 }
 
 fn collect<'a>(
@@ -142,5 +147,5 @@ fn collect<'a>(
         }
         lines.push(line.number);
     }
-    Ok(Table::new(names, width, cells, Places::ByRow(lines), shape.separator))
+    Ok(Table::new(names, width, cells, lines, shape.separator))
 }

@@ -122,7 +122,7 @@ fn is_preamble(above: &Result<Table, TableError>, table: &Table, lines: &Lines) 
         tokens.len() == table.width() && number::parse(tokens[0]).is_some()
     };
     let has_header = match above {
-        Ok(above) => above.names().iter().any(|name| header::names_a_part(name)),
+        Ok(above) => above.names().iter().any(|name| heading::names_a_part(name)),
         Err(_) => lines.merged().iter().any(|line| header::reads_like_one(line.text)),
     };
     !table.names().is_empty() && !has_header && !lines.content.iter().any(is_like_its_rows)

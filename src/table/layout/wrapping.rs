@@ -20,7 +20,7 @@ pub(in crate::table) fn unwrapped(text: &str) -> String {
     plain
 }
 
-fn without_colours(line: &str) -> String {
+pub(in crate::table) fn without_colours(line: &str) -> String {
     let mut parts = line.split("\u{1b}[");
     let first = parts.next();
     let after_code = |part| str::split_once(part, |c: char| c.is_ascii_alphabetic());
@@ -30,8 +30,9 @@ fn without_colours(line: &str) -> String {
         .collect()
 }
 
-/// NumPy prints a number in a list as `np.float64(0.5)`.
+/// NumPy prints `array([0.5])`, and a number in a list as `np.float64(0.5)`.
 fn without_types(line: &str) -> String {
+    let line = line.replace("np.array(", "(").replace("array(", "(");
     let mut parts = line.split("np.");
     let mut plain = parts.next().unwrap_or_default().to_owned();
     for part in parts {
@@ -52,7 +53,7 @@ fn without_prefix(line: &str) -> &str {
 
 /// What the brackets of an array's row or a tuple hold, as in `[8, 0.5],`, if it starts with a number.
 fn bracketed(line: &str) -> Option<&str> {
-    let row = line.trim().trim_start_matches("array").trim_end_matches(',');
+    let row = line.trim().trim_end_matches(',');
     let inner = row.trim_start_matches(['[', '(']).trim_end_matches([']', ')']);
     let is_row = row.starts_with(['[', '('])
         && !inner.contains(['[', '(', ']', ')'])

@@ -76,7 +76,9 @@ impl Numbers {
             let sum: Option<f64> = cell.iter().map(|&point| self.values.get(point)).sum();
             sum.filter(|_| !cell.is_empty()).map(|sum| sum / cell.len() as f64)
         };
-        Some(Self { values: cells.map(mean).collect::<Option<_>>()?, ..*self })
+        // The means would no longer show that the points are exact.
+        let digits = if self.values.iter().all(is_short) { ALL_DIGITS } else { self.digits };
+        Some(Self { values: cells.map(mean).collect::<Option<_>>()?, digits })
     }
 
     pub(super) fn finite(self, heading: &str) -> Result<Self, OutputError> {
@@ -168,12 +170,15 @@ pub(super) fn gather(
     })
 }
 
+/// Such as 3/64, which no precision rounds.
+fn is_short(value: &f64) -> bool {
+    value.to_bits().trailing_zeros() >= 33
+}
+
 /// The digits that are printed, but only seven of coordinates that were held in single precision.
 fn coordinate_digits(axes: &[Numbers]) -> u32 {
     let printed = axes.iter().fold(1, |most, axis| axis.digits.max(most));
     let all = || axes.iter().flat_map(|axis| &axis.values);
     let is_single = all().all(|&value| f64::from(value as f32) == value);
-    // Such as 3/64, which no precision rounds.
-    let is_short = all().all(|value| value.to_bits().trailing_zeros() >= 33);
-    if is_single && !is_short { printed.min(SINGLE_DIGITS) } else { printed }
+    if is_single && !all().all(is_short) { printed.min(SINGLE_DIGITS) } else { printed }
 }

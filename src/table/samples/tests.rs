@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use quickcheck::{Gen, QuickCheck};
 
-use super::{Points, Samples, Wanted};
+use super::{InMemory, Points, Samples, Wanted};
 
 fn choose(
     bytes: impl AsRef<[u8]>,
@@ -12,7 +12,8 @@ fn choose(
     u_column: Option<&str>,
 ) -> Result<Samples, String> {
     let wanted = Wanted { dimensions, n: 2, u_column };
-    super::read(bytes.as_ref(), "", wanted).map_err(|error| error.to_string())
+    let files = InMemory(&[("out", bytes.as_ref())]);
+    super::read_file("out".as_ref(), &files, wanted).map_err(|error| error.to_string())
 }
 
 #[track_caller]
@@ -64,6 +65,17 @@ fn text_is_read_as_tools_write_it() {
         "TITLE = \"a, b\"\nVARIABLES = \"X\", \"Y\", \"T\"\nZONE T=\"I=9\", I=2, F=POINT\n1 2 3\n4 5 6",
         "variables=x,y,u\nzone i=1\n1 2 3\nzone i=1\n4 5 6\n",
         "VARIABLES = x y u\n1 2 3\n4 5 6\ndone",
+        "Points_0,Points_1,Points_2,Points_Magnitude,T\n1,2,0,2.2,3\n4,5,0,6.4,6",
+        "nodenumber, x-coordinate, y-coordinate, temperature\n1,1,2,3\n2,4,5,6",
+        "TITLE=\"VARIABLES = a\" VARIABLES = x y u ZONE I=2\n1 2 3\n4 5 6",
+        "VARIABLES = x y u\nTEXT X=5, Y=9, T=\"a\"\nGEOMETRY T=CIRCLE\n0.5\nZONE NODES=2, I=2\n1 2 3\n4 5 6",
+        "VARIABLES = x y u\nZONE I=2 J=1 F=FEPOINT\n1 2 3\n4 5 6\n1 2",
+        "VARIABLES = x y z u\nZONE I=2 F=BLOCK\n1 4 2 5\n2*0.5 3 6",
+        "VARIABLES = x y id k u\nZONE PASSIVEVARLIST=[3,4] I=2\n1 2 3\n4 5 6",
+        "VARIABLES = x y u\nZONE T=\"time = 0\"\n1 2 0\n4 5 0\nZONE T=\"time = 1e-1 s\"\n1 2 3\n4 5 6",
+        "VARIABLES = x y u\nZONE I=2 SOLUTIONTIME=0\n1 2 0\n4 5 0\nZONE I=2 SOLUTIONTIME=1 D=(1,2)\n3\n6",
+        "VARIABLES = x y u\nZONE N=3 E=2 SOLUTIONTIME=0 VARLOCATION=([3]=CELLCENTERED)\n0 2 6 1 3 7 0 0\n1 2 2 3\n\
+         ZONE N=3 E=2 SOLUTIONTIME=1 VARLOCATION=([3]=CELLCENTERED)\nVARSHARELIST=([1-2]=1) CONNECTIVITYSHAREZONE=1\n3 6",
         "VARIABLES = \"X\"\n\"Y\"\n\"U [K]\"\nZONE I=2, J=1\n DATAPACKING=BLOCK\n DT=(DOUBLE DOUBLE DOUBLE)\n1 4 2\n5 3 6",
         "VARIABLES = x y u\nZONE N=2, E=1, F=FEPOINT, ET=LINESEG\n1 2 3\n4 5 6\n1 2",
         "VARIABLES = x y u\nZONE J=2 I=3 VARLOCATION=([3]=CELLCENTERED)\n0 2 6 0 2 6\n0 2 6 2 4 8\n3 6",
@@ -96,6 +108,8 @@ fn a_gradient_and_weights_come_along() {
     assert_eq!(samples.gradient, Some(vec![vec![8.0, 10.0], vec![7.0, 9.0]]));
     assert_eq!(samples.weights, Some(vec![0.1, 0.2]));
     assert_two_points(samples);
+    let paraview = read("x,y,T,Gradients:0,Gradients:1\n1,2,3,7,8\n4,5,6,9,10", 2);
+    assert_eq!(paraview.gradient, Some(vec![vec![7.0, 9.0], vec![8.0, 10.0]]));
     assert_eq!(read("x y u du_dx\n1 2 3 7\n4 5 6 8", 2).gradient, None);
 }
 
@@ -116,7 +130,14 @@ fn bad_text_is_refused_with_its_place() {
         ("VARIABLES=x,u\nZONE I=3\n0 1\n1 2", 1, "line 2: the zone has 4 numbers"),
         ("VARIABLES=x,u\nZONE I=2\n0 1\n1 oops", 1, "line 4: `oops`"),
         ("VARIABLES=x,u\n0 1\nwarning\n1 2", 1, "line 3: `warning`"),
-        ("VARIABLES=x,u\nZONE I=2 VARSHARELIST=([1]=1)\n0 1", 1, "VARSHARELIST"),
+        ("VARIABLES=x,u\nZONE I=2 VARSHARELIST=([1]=1)\n0 1", 1, "does not come before"),
+        (
+            "VARIABLES=x,u\nZONE T=\"a\"\n0 1\n1 2\nZONE T=\"b\"\n0 3\n1 4",
+            1,
+            "line 5: the zone has the same points",
+        ),
+        ("VARIABLES=x,u\nZONE I=900000000 F=BLOCK\n1800000000*1", 1, "100 million"),
+        ("<?xml version=\"1.0\"?><Xdmf>", 1, "XDMF, which needs meshio"),
         ("VARIABLES=x,u\nZONE N=2 E=1 VARLOCATION=([2]=CELLCENTERED)\n0 1 2\n1 3", 1, "its points"),
         ("# vtk DataFile Version 3.0\n", 1, "legacy VTK"),
     ] {
@@ -141,12 +162,14 @@ fn an_npy_array_is_placed_by_its_shape() {
     let rows: Vec<f64> = (1..=8).map(f64::from).collect();
     let columns = [1.0, 3.0, 5.0, 7.0, 2.0, 4.0, 6.0, 8.0];
     let big_singles: Vec<u8> = rows.iter().flat_map(|&v| (v as f32).to_be_bytes()).collect();
+    let padded: Vec<u8> = rows.chunks(2).flat_map(|row| doubles(&[0.0, row[0], row[1]])).collect();
     for file in [
         npy("'<f8'", "False", "(4, 2)", &doubles(&rows)),
         npy("'<f8'", "True", "(4, 2)", &doubles(&columns)),
         npy("'<f8'", "False", "(2, 4)", &doubles(&columns)),
         npy("'<f8'", "True", "(2, 4)", &doubles(&rows)),
         npy("'>f4'", "False", "(4, 2)", &big_singles),
+        npy("[('on', '|b1'), ('', '|V7'), ('x', '<f8'), ('u', '<f8')]", "False", "(4,)", &padded),
         npy("[('x', '<f8'), ('T', '<f8')]", "False", "(4,)", &doubles(&rows)),
     ] {
         let samples = read(file, 1);
@@ -232,6 +255,24 @@ fn vtu_files() -> Vec<Vec<u8>> {
             files.push(vtu(root, &at(0), &field(&at(points.len())), &appended));
         }
     }
+    // Nothing is packed in ASCII, whatever the root says.
+    let lz4 = r#"compressor="vtkLZ4DataCompressor""#;
+    files.push(vtu(lz4, ASCII_POINTS, &field(r#"format="ascii">3 6</DataArray>"#), b""));
+    // The doubles 3 and 6: as 16 literals of LZ4, and as Python's `lzma` packs them.
+    let xz = "/Td6WFoAAAFpIt42AgAhARYAAAB0L+Wj4AAPAAxdAABpgGKL4SJuo65kAABv0TnVAAEkEOlE2cyQQpkNAQAAAAABWVo=";
+    for (root, block) in [
+        (lz4, [vec![0xf0, 1], doubles(&[3.0, 6.0])].concat()),
+        (r#"compressor="vtkLZMADataCompressor""#, STANDARD.decode(xz).unwrap()),
+    ] {
+        let sizes = [1, 16, 16, block.len() as u32].map(u32::to_le_bytes).concat();
+        let text = STANDARD.encode([sizes, block].concat());
+        files.push(vtu(
+            root,
+            ASCII_POINTS,
+            &field(&format!("format=\"binary\">{text}</DataArray>")),
+            b"",
+        ));
+    }
     files
 }
 
@@ -262,6 +303,79 @@ fn cell_data_stand_at_the_centres() {
     assert_two_points(choose(&both, 2, Some("T")).unwrap());
 }
 
+/// A piece whose points lie at (x, x + 1), with a field of each name and its ghosts' marks.
+fn piece(x: &[f64], name: &str, values: &str, ghosts: &str) -> String {
+    let points: String = x.iter().map(|x| format!("{x} {} 0 ", x + 1.0)).collect();
+    format!(
+        r#"<VTKFile type="UnstructuredGrid"><UnstructuredGrid><Piece NumberOfPoints="{}">
+        <Points><DataArray type="Float64" NumberOfComponents="3">{points}</DataArray></Points>
+        <PointData><DataArray type="Float64" Name="{name}">{values}</DataArray>
+        <DataArray type="UInt8" Name="vtkGhostType">{ghosts}</DataArray></PointData>
+        </Piece></UnstructuredGrid></VTKFile>"#,
+        x.len()
+    )
+}
+
+/// Reads a `.pvd` of these times, parts and files.
+fn series(entries: &[(f64, u8, &str)]) -> Result<Samples, String> {
+    let entry = |(time, part, file): &(f64, u8, &str)| {
+        format!(r#"<DataSet timestep="{time}" part="{part}" file="{file}"/>"#)
+    };
+    let entries: String = entries.iter().map(entry).collect();
+    let pvd = format!(r#"<VTKFile type="Collection"><Collection>{entries}</Collection></VTKFile>"#);
+    let pvtu = r#"<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid><Piece Source="a.vtu"/>
+        <Piece Source="none.vtu"/><Piece Source="b.vtu"/></PUnstructuredGrid></VTKFile>"#;
+    let texts = [
+        ("run/u.pvd", pvd),
+        ("run/in/u.pvtu", pvtu.into()),
+        ("run/in/a.vtu", piece(&[1.0, 4.0], "u", "3 nan", "0 1")),
+        ("run/in/none.vtu", piece(&[], "u", "", "")),
+        ("run/in/b.vtu", piece(&[1.0, 4.0], "u", "99 6", "1 0")),
+        ("run/exact.vtu", piece(&[1.0, 4.0], "u_exact", "9 9", "0 0")),
+    ];
+    let files = texts.each_ref().map(|(name, text)| (*name, text.as_bytes()));
+    let wanted = Wanted { dimensions: 2, n: 0, u_column: None };
+    super::read_file("run/u.pvd".as_ref(), &InMemory(&files), wanted)
+        .map_err(|error| error.to_string())
+}
+
+#[test]
+fn a_series_gives_its_last_time_with_its_pieces_joined_and_no_ghosts() {
+    let samples =
+        series(&[(1.0, 0, "in/u.pvtu"), (0.0, 0, "gone.vtu"), (0.5, 0, "gone.vtu")]).unwrap();
+    assert_eq!(samples.times, [0.0, 0.5, 1.0]);
+    assert_two_points(samples);
+    assert_two_points(series(&[(1.0, 0, "in/a.vtu"), (1.0, 1, "in/b.vtu")]).unwrap());
+    assert_two_points(series(&[(1.0, 0, "in/u.pvtu"), (1.0, 0, "exact.vtu")]).unwrap());
+    for (entries, expected) in [
+        (&[(0.0, 0, "in/a.vtu"), (1.0, 0, "gone.vtu")][..], "`gone.vtu`: it does not exist"),
+        (&[(1.0, 0, "in/a.vtu"), (1.0, 0, "in/b.vtu")], "several fields `u`"),
+        (&[(1.0, 0, "in/a.vtu"), (1.0, 1, "exact.vtu")], "a piece lacks `u`"),
+        (&[(1.0, 0, "u.pvd")], "itself a list"),
+        (&[], "no points"),
+    ] {
+        let message = series(entries).unwrap_err();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn ghost_cells_and_the_cells_of_a_boundary_are_left_out() {
+    let file = r#"<VTKFile type="UnstructuredGrid"><UnstructuredGrid><Piece NumberOfPoints="3" NumberOfCells="3">
+        <Points><DataArray type="Float64" NumberOfComponents="3">0 0 0 3 0 0 0 6 0</DataArray></Points>
+        <Cells><DataArray type="Int32" Name="connectivity">0 1 2 0 1 2 0 1</DataArray>
+        <DataArray type="Int32" Name="offsets">3 6 8</DataArray>
+        <DataArray type="UInt8" Name="types">5 5 3</DataArray></Cells>
+        <CellData><DataArray type="Float64" Name="u">9 3 9</DataArray>
+        <DataArray type="UInt8" Name="vtkGhostType">1 16 0</DataArray></CellData>
+        </Piece></UnstructuredGrid></VTKFile>"#;
+    let samples = read(file, 2);
+    assert_eq!(
+        (samples.points, samples.values),
+        (Points::Listed(vec![vec![1.0], vec![2.0]]), vec![3.0])
+    );
+}
+
 #[test]
 fn a_bad_vtu_file_is_refused_at_once() {
     let good = String::from_utf8(vtu_files().remove(0)).unwrap();
@@ -270,7 +384,7 @@ fn a_bad_vtu_file_is_refused_at_once() {
         ("Points=\"2\"", "Points=\"40000000\"", "100 million"),
         (">3 6<", ">3 nan<", "`T` is NaN at point 2"),
         ("=\"UnstructuredGrid\"", "=\"ImageData\"", "ImageData"),
-        ("<VTKFile ", "<VTKFile compressor=\"vtkLZ4DataCompressor\" ", "choose zlib"),
+        ("Points=\"2\"", "Points=\"33000000\"", "100 million"),
         ("</Points>", "", "XML is damaged"),
     ] {
         let message = choose(good.replace(old, new), 2, None).unwrap_err();

@@ -115,19 +115,36 @@ impl Grid<'_> {
             .ok_or_else(mismatch)
     }
 
-    /// Which entries are copies of another piece's, or hidden. Their values may be stale.
+    /// Which entries to leave out. A ghost's value may be stale, and a cell of a lower dimension,
+    /// such as a boundary's edge, repeats its neighbour's.
     fn ghosts(&self, piece: Piece) -> Result<Vec<bool>, OutputError> {
+        let (length, are_cells) = (piece.length(self.section)?, self.section == "CellData");
+        let marks = |section: &str, name: &str| -> Result<Vec<u8>, OutputError> {
+            let Ok(array) = piece.find(section, Some(name)) else { return Ok(Vec::new()) };
+            self.spend(length.saturating_mul(array.components()))?;
+            Ok(self.decode(piece, array, length)?[0]
+                .values
+                .iter()
+                .map(|&mark| mark as u8)
+                .collect())
+        };
+        let dimension = |cell_type: &u8| match cell_type {
+            0..=2 => 0,
+            3 | 4 | 21 | 35 | 68 | 75 => 1,
+            5..=9 | 22 | 23 | 28 | 30 | 34 | 36 | 69 | 70 | 76 | 77 => 2,
+            _ => 3,
+        };
+        let types = if are_cells { marks("Cells", "types")? } else { Vec::new() };
+        let top = types.iter().map(dimension).max().unwrap_or(0);
+        let mut ghosts: Vec<bool> = types.iter().map(|it| dimension(it) < top).collect();
         // VTK's bits for a duplicate, refined or hidden cell, and for a duplicate or hidden point.
-        let bits = if self.section == "CellData" { 1 | 8 | 32 } else { 1 | 2 };
+        let bits = if are_cells { 1 | 8 | 32 } else { 1 | 2 };
         for (name, bits) in [("vtkGhostType", bits), ("vtkGhostLevels", u8::MAX)] {
-            if let Ok(array) = piece.find(self.section, Some(name)) {
-                let length = piece.length(self.section)?;
-                self.spend(length.saturating_mul(array.components()))?;
-                let marks = self.decode(piece, array, length)?.swap_remove(0).values;
-                return Ok(marks.into_iter().map(|mark| mark as u8 & bits != 0).collect());
-            }
+            let marks = marks(self.section, name)?;
+            ghosts.resize(ghosts.len().max(marks.len()), false);
+            ghosts.iter_mut().zip(marks).for_each(|(ghost, mark)| *ghost |= mark & bits != 0);
         }
-        Ok(Vec::new())
+        Ok(ghosts)
     }
 
     /// The components of a field, or else of the places, through all the pieces.

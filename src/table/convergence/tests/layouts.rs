@@ -57,6 +57,13 @@ fn every_layout_gives_the_same_table() {
         "1 8.5e-1 0.2\n2 3.1e-4 0.3\n\nN error\n32 4.1e-3\n64 1.0e-3\n128 2.5e-4",
         "N 32 error 4.1e-3\nN 64 error 1.0e-3\nN 128 error 2.5e-4",
         "{\"N\":32,\"max error\":0.0041}\n{\"N\":64,\"max error\":0.001}\n{\"N\":128,\"max error\":0.00025}",
+        "n_cell = 32: max error = 4.1e-3\nn_cell = 64: max error = 1.0e-3\nn_cell = 128: max error = 2.5e-4\nrate = 2.0",
+        "09:15:02,031 INFO N=32 -> error 4.1e-3\n09:15:03,500 INFO N=64 -> error 1.0e-3\n09:15:09,007 INFO N=128 -> error 2.5e-4",
+        "Error for N = 32 is 4.1e-3\nError for N = 64 is 1.0e-3\nError for N = 128 is 2.5e-4",
+        "*** 32 cells ***\ntook 0.5 s\nerror of field 2: 4.1e-3\n*** 64 cells ***\ntook 1.5 s\n\
+         error of field 2: 1.0e-3\n*** 128 cells ***\ntook 4.5 s\nerror of field 2: 2.5e-4",
+        "residual 32 1 0.5\nerror 32 4.1e-3\nresidual 64 1 0.6\nresidual 64 2 0.1\nerror 64 1.0e-3\nerror 128 2.5e-4",
+        "M 32 gap 4.1e-3\nM 64 gap 1.0e-3\nM 128 gap 2.5e-4",
         // What terminals, loggers and NumPy wrap around it.
         "\u{1b}[1mN error\u{1b}[0m\n32 \u{1b}[32m4.1e-3\u{1b}[0m\n64 1.0e-3\n128 2.5e-4",
         "DEAL::N error\nDEAL::32 4.1e-3\nDEAL::64 1.0e-3\nDEAL::128 2.5e-4",
@@ -91,6 +98,10 @@ fn every_layout_gives_the_same_table() {
         "N = [32, 64, 128]\nerrors = [0.0041, 0.001, 0.00025]",
         "element N=32 N=64 N=128\nP1 4.1e-3 1.0e-3 2.5e-4",
         "32 64 128\n4.1e-3 1.0e-3 2.5e-4",
+        "{\"N\":[32,64,128],\"error\":[0.0041,0.001,0.00025]}",
+        "errors = array([0.0041, 0.001, 0.00025]) # K\nN = [32, 64, 128] # cells\nbox = [0, 1]",
+        "N,32,64,128\nmethod 2,4.1e-3,1.0e-3,2.5e-4",
+        "N 32 64 128\nerror [K] 4.1e-3 1.0e-3 2.5e-4",
     ] {
         let series = one(text);
         assert_eq!(series.n, [Some(32), Some(64), Some(128)], "{text}");
@@ -201,7 +212,7 @@ fn what_is_unclear_is_refused_with_its_place() {
         ("N=8 E=0.4\nN=16 E=diverged\nN=32 E=0.02", "line 2, column `E`: `diverged` is not"),
         ("N=8\nE=0.4\nN=16\nE=0.1\nN=32\nKilled", "line 5, column `E`: the value is missing"),
         ("N 8 16 32\nerror 0.4 0.1", "line 2: `error 0.4 0.1` has 2 cells"),
-        ("N 8 16 32\nL2 0.4 0.1 0.02\nH1 0.9 oops 0.2", "line 3, column `H1`: `oops`"),
+        ("N 8 16 32\nL2 0.4 0.1 0.02\nH1 0.9 oops 0.2", "line 3: `H1 0.9 oops 0.2`"),
         ("N error\n8 0.4\n16 0.1\n\nP2\nN error\n8 0.1\n16 oops", "table 2: line 8"),
         ("0.5 8\n0.125 16", "which column holds the grid size"),
         ("8 0.4 1.5\n16 0.1 6.5", "which columns hold errors"),

@@ -254,3 +254,113 @@ fn values_may_be_anything_but_bookkeeping() {
     assert_eq!(names(&all), ["T_max", "mass flow rate", "Cd"]);
     assert_eq!(all[1].values, [-2.5, -2.6, -2.7]);
 }
+
+#[test]
+fn no_number_of_a_log_is_lost() {
+    for text in [
+        "N: 8 error L2 0.16 inf 0.4\nN: 16 error L2 0.04 inf 0.2\nN: 32 error L2 0.01 inf 0.1",
+        "N=8 errors: 0.16 0.4\nN=16 errors: 0.04 0.2\nN=32 errors: 0.01 0.1",
+        "N=8 L2=0.16\nN=8 max=0.4\nN=16 L2=0.04\nN=16 max=0.2\nN=32 L2=0.01\nN=32 max=0.1",
+        "N: [8, 6] error: [0.16, 0.4]\nN: [16, 18] error: [0.04, 0.12]\nN: [32, 54] error: [0.01, 0.04]",
+        "h ||u-u_h|| ||Du-Du_h||\n0.4 0.16 0.4\n0.2 0.04 0.2\n0.1 0.01 0.1\n\nSeconds\nN Solve Error\n2 0.1 0.1\n4 0.5 0.3",
+        "dx Max error L1 error\n0.4 1.60e-1 1.98 4.00e-1 0.99\n0.2 4.00e-2 2.00 2.00e-1 1.00\n0.1 1.00e-2 2.00 1.00e-1 1.00",
+    ] {
+        assert_eq!(orders(text, &Choices::default()), [2.0, 1.0], "{text}");
+    }
+    let levels = "sweep 3 1 0.5\nmax error 3 0.16\nsweep 4 1 0.7\nsweep 4 2 0.1\nmax error 4 0.04\nmax error 5 0.01";
+    assert_eq!(orders(levels, &ratio(2.0)), [2.0]);
+}
+
+#[test]
+fn a_column_that_may_be_a_stalled_error_is_named() {
+    let beside = |name: &str, [a, b, c]: [&str; 3]| {
+        one(&format!("N,L2 error,{name}\n8,0.16,{a}\n16,0.04,{b}\n32,0.01,{c}")).unjudged
+    };
+    for (name, cells) in [
+        ("gap", ["0.031", "0.030", "0.030"]),
+        ("gap", ["0.03", "0.03", "0.03"]),
+        ("gap", ["0.4", "0.1", "0.1"]),
+        ("gap", ["0.4", "0.1", "nan"]),
+        ("p_Linf", ["0.52", "0.51", "0.51"]),
+    ] {
+        assert!(
+            beside(name, cells).unwrap().contains("--error-column 2 --error-column 3"),
+            "{name}"
+        );
+    }
+    for (name, cells) in [
+        ("gap", ["0.4", "0.2", "0.1"]),
+        ("sweeps", ["7", "8", "8"]),
+        ("lift", ["-0.52", "-0.51", "-0.51"]),
+        ("max |u|", ["1.02", "1.01", "1.01"]),
+        ("assembly", ["0.1", "0.4", "1.6"]),
+        ("kappa", ["0.3", "0.3", "0.3"]),
+    ] {
+        assert_eq!(beside(name, cells), None, "{name}");
+    }
+}
+
+#[test]
+fn worksheets_give_their_grids_from_coarse_to_fine() {
+    let values = |choices| Choices { content: Content::Values, ..choices };
+    for (text, choices) in [
+        ("1.0 301\n2.0 304\n4.0 316", Choices::default()),
+        (
+            "Mesh,Size (mm),Nodes,T\nfine,1,900,301\nmedium,2,300,304\ncoarse,4,100,316",
+            Choices::default(),
+        ),
+        ("spacings = [1, 2, 4] # mm\nT = [301, 304, 316] # K", Choices::default()),
+        ("Mesh,T\nFine,301\nCoarse,316\nMedium,304", ratio(2.0)),
+        ("Mesh,T\nFine,301\nMedium,304\nCoarse,316", ratio(0.5)),
+        ("Mesh size,T\n5000,316\n40000,304\n320000,301", dimension(3)),
+        ("| Cells | T |\n| 125K | 316 |\n| 1M | 304 |\n| 8M | 301 |", dimension(3)),
+        (
+            "Cells,Nodes,T\n\"64,000\",\"68,921\",316\n\"512,000\",\"531,441\",304\n\"4,096,000\",\"4,173,281\",301",
+            dimension(3),
+        ),
+    ] {
+        let all = with(text, &values(choices)).unwrap_or_else(|error| panic!("{text}: {error}"));
+        let [Series { h, values, doubt: None, .. }] = &all[..] else { panic!("{text}: {all:?}") };
+        assert_eq!(values, &[316.0, 304.0, 301.0], "{text}");
+        assert!(h.windows(2).all(|pair| (pair[0] / pair[1] - 2.0).abs() < 1e-9), "{text}");
+    }
+    for (text, advice) in [
+        ("1 301\n2 304\n4 316", "--ratio 0.5;"),
+        ("Mesh size,T\n5000,316\n40000,304\n320000,301", "--dimension"),
+    ] {
+        let doubt = with(text, &values(Choices::default())).unwrap().remove(0).doubt.unwrap();
+        assert!(doubt.is_strong && doubt.hint.contains(advice), "{text}");
+    }
+}
+
+#[test]
+fn a_stated_shape_reads_its_lines_and_no_others() {
+    let lines = |lines: &[&str]| Choices {
+        lines: lines.iter().map(|&line| line.into()).collect(),
+        ..Choices::default()
+    };
+    let log = "8 0.5\n[a] {N:8} off by 0.16.\n[b] {N:16} off  by 4e-2.\nN=3 E=1\n[c] {N:32} off by 0.01.\n[d] {N:64} off";
+    let all = with(log, &lines(&["{} {{N:{n}}} off by {L2}."])).unwrap();
+    assert_eq!((names(&all), &all[0].values[..]), (vec!["L2"], &[0.16, 0.04, 0.01][..]));
+    assert!(all[0].reading.contains("Line 6 only starts like them"));
+    refused(
+        "N=8 E=0.4\nN=16 E=lost",
+        &lines(&["N={n} E={error}"]),
+        "line 2, column `error`: `lost`",
+    );
+    refused(log, &lines(&["N={n}"]), "fits no whole line");
+    refused(log, &lines(&["N={n"]), "no `}`");
+    refused(log, &lines(&["N={}"]), "names no column");
+
+    let steps = "N=8\nstep error=0.3\nstep error=0.2\nlast error=0.16\nN=16\nstep error=0.1\nlast error=0.04\n\
+                 N=32\nstep error=0.1\nlast error=0.01\n";
+    let message = with(steps, &Choices::default()).unwrap_err();
+    assert!(message.ends_with("--line 'N={N}' --line 'last error={last error}'"), "{message}");
+    assert_eq!(orders(steps, &lines(&["N={N}", "last error={last error}"])), [2.0]);
+    // No offer leaves out a run that stopped.
+    for stopped in
+        [[steps, "N=64\nKilled"].concat(), "N=8 E=0.4\nN=16 E=0.1\nN=32 E=0.025\nN=64".into()]
+    {
+        assert!(!with(&stopped, &Choices::default()).unwrap_err().contains("--line"), "{stopped}");
+    }
+}
