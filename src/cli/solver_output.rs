@@ -40,10 +40,8 @@ impl Reading<'_> {
     /// Reads the file and those that it names. Without `n`, it must give its points.
     pub fn read(&self, path: &Path, n: Option<usize>) -> Result<Output, OutputError> {
         let (model, disk) = (self.model, Disk::new(self.python));
-        let wanted =
-            Wanted { dimensions: model.domain.len(), n: n.unwrap_or(0), u_column: self.u_column };
-        let samples =
-            samples::read_file(&locate(path).unwrap_or_else(|| path.into()), &disk, wanted)?;
+        let wanted = Wanted { dimensions: model.domain.len(), n, u_column: self.u_column };
+        let samples = samples::read(&locate(path).unwrap_or_else(|| path.into()), &disk, wanted)?;
         disk.require(BYTES_TO_JUDGE * samples.values.len())?;
 
         let (time, [start, end]) = (samples.times.last().copied(), model.time.unwrap_or_default());

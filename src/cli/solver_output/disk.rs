@@ -116,10 +116,10 @@ impl Source for Disk<'_> {
                 self.python.display()
             ))
         };
-        let folder = tempfile::Builder::new().prefix("jumpwise-").tempdir();
-        let folder = folder
+        let make = || tempfile::Builder::new().prefix("jumpwise-").tempdir();
+        let (folder, _guard) = interrupt::make_removable(make, tempfile::TempDir::path)
             .map_err(|error| OutputError::Machine(format!("cannot make a folder: {error}")))?;
-        let _guard = interrupt::remove_on_interrupt(folder.path());
+
         let code = self.run_meshio(path, format, folder.path());
         let code =
             code.map_err(|error| lacking(format!("cannot be started ({})", error.kind())))?;

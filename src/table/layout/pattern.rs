@@ -157,9 +157,11 @@ pub(in crate::table) fn offers(text: &str) -> Vec<Vec<String>> {
     let mut shapes: Vec<_> =
         shapes.into_iter().filter(|(_, [count, _])| (3..=MOST_ROWS).contains(count)).collect();
     shapes.sort_by_key(|&(_, place)| place);
+    let has_name = |shape: &str, test: fn(&str) -> bool| {
+        shape.split('{').skip(1).filter_map(|rest| rest.split_once('}')).any(|(name, _)| test(name))
+    };
     let names_part = |shape: &String| {
-        let mut names = shape.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
-        names.any(|name| names_a_grid(name) || Meaning::of(name) == Meaning::Error)
+        has_name(shape, |name| names_a_grid(name) || Meaning::of(name) == Meaning::Error)
     };
     let offer = |alike: &[(String, [usize; 2])]| {
         let mut all: Vec<String> = alike.iter().map(|(shape, _)| shape.clone()).collect();
@@ -170,6 +172,11 @@ pub(in crate::table) fn offers(text: &str) -> Vec<Vec<String>> {
     };
     let mut offers: Vec<_> =
         shapes.chunk_by(|one, next| one.1[0] == next.1[0]).map(offer).collect();
+    // Without its sizes, a grid whose run stopped would be lost.
+    let has_sizes = |offer: &Vec<String>| offer.iter().any(|shape| has_name(shape, names_a_grid));
+    if offers.iter().any(has_sizes) {
+        offers.retain(has_sizes);
+    }
     offers.sort_by_key(|offer| !offer.iter().any(names_part));
     offers.truncate(3);
     offers

@@ -8,8 +8,8 @@ use crate::table::error::excerpt;
 #[derive(Clone, Copy)]
 pub(crate) struct Wanted<'a> {
     pub dimensions: usize,
-    /// The cells on each axis, which place an array of values that has no coordinates. 0 if unknown.
-    pub n: usize,
+    /// The cells on each axis, which place an array of values that has no coordinates.
+    pub n: Option<usize>,
     /// The heading of the computed u, or the number of its column.
     pub u_column: Option<&'a str>,
 }

@@ -23,16 +23,10 @@ use std::path::Path;
 
 pub(crate) use columns::{Points, Samples, Wanted};
 pub(crate) use error::OutputError;
-pub(crate) use source::{InMemory, MeshFormat, Source};
-
-/// Reads an output whose name ends in `suffix`, which may be empty.
-pub(crate) fn read(bytes: &[u8], suffix: &str, wanted: Wanted) -> Result<Samples, OutputError> {
-    let name = format!("out{suffix}");
-    read_file(name.as_ref(), &InMemory(&[(&name, bytes)]), wanted)
-}
+pub(crate) use source::{MeshFormat, Source};
 
 /// Reads an output, and the files that it names. Of several times, it takes the last.
-pub(crate) fn read_file(
+pub(crate) fn read(
     path: &Path,
     source: &dyn Source,
     wanted: Wanted,

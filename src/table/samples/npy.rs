@@ -120,7 +120,9 @@ fn from_array(
     let sides = header.shape().iter().map(|&side| side as usize);
     let shape: Vec<usize> = sides.filter(|&side| side != 1).collect();
     let first_is_fastest = header.order() == Order::Fortran;
-    for (side, points) in [(n + 1, Points::Nodes), (n, Points::CellCentres)] {
+    for (side, points) in
+        n.into_iter().flat_map(|n| [(n + 1, Points::Nodes), (n, Points::CellCentres)])
+    {
         if shape == vec![side; dimensions] {
             let reversed = |index: usize| {
                 (0..dimensions as u32)
@@ -145,19 +147,14 @@ fn from_array(
     let (count, are_interleaved) = match shape[..] {
         [rows, columns] if columns <= rows.min(MOST_COLUMNS) => (columns, !first_is_fastest),
         [rows, _] if rows <= MOST_COLUMNS => (rows, first_is_fastest),
-        _ if n == 0 => {
-            return Err(malformed(format!(
-                "its shape is {:?}; save a row of coordinates and u for each point",
-                header.shape()
-            )));
-        }
         _ => {
+            let alone = n.map_or(String::new(), |n| {
+    let [nodes, cells] = [n + 1, n].map(|side| vec![side; dimensions]);
+    format!(", or u alone with the shape {nodes:?} at the nodes or {cells:?} at the cell centres")
+});
             return Err(malformed(format!(
-                "its shape is {:?}; save a row of coordinates and u for each point, \
-                 or u alone with the shape {:?} at the nodes or {:?} at the cell centres",
-                header.shape(),
-                vec![n + 1; dimensions],
-                vec![n; dimensions],
+                "its shape is {:?}; save a row of coordinates and u for each point{alone}",
+                header.shape()
             )));
         }
     };

@@ -1,19 +1,22 @@
+mod in_memory;
+
 use std::io::Write;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use quickcheck::{Gen, QuickCheck};
 
-use super::{InMemory, Points, Samples, Wanted};
+use super::{Points, Samples, Wanted};
+use in_memory::InMemory;
 
 fn choose(
     bytes: impl AsRef<[u8]>,
     dimensions: usize,
     u_column: Option<&str>,
 ) -> Result<Samples, String> {
-    let wanted = Wanted { dimensions, n: 2, u_column };
+    let wanted = Wanted { dimensions, n: Some(2), u_column };
     let files = InMemory(&[("out", bytes.as_ref())]);
-    super::read_file("out".as_ref(), &files, wanted).map_err(|error| error.to_string())
+    super::read("out".as_ref(), &files, wanted).map_err(|error| error.to_string())
 }
 
 #[track_caller]
@@ -334,9 +337,8 @@ fn series(entries: &[(f64, u8, &str)]) -> Result<Samples, String> {
         ("run/exact.vtu", piece(&[1.0, 4.0], "u_exact", "9 9", "0 0")),
     ];
     let files = texts.each_ref().map(|(name, text)| (*name, text.as_bytes()));
-    let wanted = Wanted { dimensions: 2, n: 0, u_column: None };
-    super::read_file("run/u.pvd".as_ref(), &InMemory(&files), wanted)
-        .map_err(|error| error.to_string())
+    let wanted = Wanted { dimensions: 2, n: None, u_column: None };
+    super::read("run/u.pvd".as_ref(), &InMemory(&files), wanted).map_err(|error| error.to_string())
 }
 
 #[test]
