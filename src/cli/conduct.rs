@@ -2,13 +2,18 @@
 
 use std::sync::OnceLock;
 
+use super::console;
 use super::own_solver::CaseSolver;
 use super::progress::Progress;
 use super::workers;
 use crate::report::plot::Picture;
+use crate::report::printable;
 use crate::solver::Manufactured;
 use crate::study::measure::{Compared, Grid, Measured, Meter, Subject};
 use crate::study::{Outcome, Study, StudyError};
+
+/// Finer grids are announced if they cost this many times all before them.
+const COSTLY: u64 = 2;
 
 pub(super) struct Conductor<'a> {
     /// The case's name, for the progress line. Without one, none is shown.
@@ -27,14 +32,25 @@ impl Conductor<'_> {
             (Subject::Theirs { takes_steps: solver.takes_steps() }, jobs)
         });
         let (picture, progress) = (OnceLock::new(), self.name.map(|name| (name, Progress::new())));
+        let (mut finest, mut spent) = (0, 0_u64);
         let outcome = self.study.conduct(self.manufactured, subject, &mut |meter, grids| {
             let work = |grid: Grid| {
                 let counts = meter.cells(grid).into_iter().chain(grid.steps);
                 counts.fold(1, |work, count| u64::saturating_mul(work, count as u64))
             };
-            if let Some((_, progress)) = &progress {
+            let cost = grids.iter().map(|&grid| work(grid)).fold(0, u64::saturating_add);
+            let next = grids.iter().map(|grid| grid.n).fold(finest, usize::max);
+            if let Some((name, progress)) = &progress {
+                if spent > 0 && next > finest && cost / spent >= COSTLY {
+                    progress.aside(|| console::tell(&printable(&format!(
+                        "{name}: the verdict is still open, so the study goes on to N = {next}. \
+                         That starts with {} times the work so far. Stating --grids prevents it.",
+                        cost / spent
+                    ))));
+                }
                 grids.iter().for_each(|&grid| progress.expect(work(grid)));
             }
+            (finest, spent) = (next, spent.saturating_add(cost));
             let step = |&grid: &Grid| {
                 let measure = || self.measure(meter, grid, &picture);
                 progress.as_ref().map_or_else(measure, |(name, progress)| {
@@ -56,7 +72,7 @@ impl Conductor<'_> {
         let wanted = self.pictured == Some(grid.n) && picture.get().is_none();
         let take = |compared: &Compared| {
             picture.get_or_init(|| {
-                Picture::of_compared(&self.manufactured.at_end(), &meter.cells(grid), compared)
+                Picture::of_compared(self.manufactured, &meter.cells(grid), compared)
             });
         };
         let Some((solver, _)) = self.solver else {

@@ -1,5 +1,6 @@
 //! `jumpwise mms`: derive, solve across grids, judge the order.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -12,14 +13,17 @@ use super::inputs::{self, ProblemFlags};
 use super::options::{self, SchemeName};
 use super::own_solver::{CaseSolver, OwnSolver, SolverFlags};
 use super::results::{OutputFlags, Results};
+use super::solver_output::{self, OutputError, Reading};
 use super::study_flags::{self, StudyFlags};
 use crate::formulas;
 use crate::report::files;
+use crate::report::plot::Picture;
 use crate::report::record::{self, Record, Status};
 use crate::report::studies::Report;
 use crate::solver::Manufactured;
 use crate::study::explain::{Explanation, explain};
-use crate::study::{Study, plan};
+use crate::study::pipeline::existing::Existing;
+use crate::study::{Computed, Outcome, Study, plan};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -32,6 +36,9 @@ Examples:
 
 /// `--explain` covers this many interfaces, from the left.
 const EXPLAINED_INTERFACES: usize = 8;
+
+/// A page shows the finest grid of at most this many cells a side, by dimension.
+const PICTURED_CELLS: [usize; 3] = [128, 64, 32];
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -48,6 +55,10 @@ pub(super) struct Arguments {
     /// Show the paper's analysis of the truncation errors beside each interface (1D)
     #[arg(long, conflicts_with = "solver", help_heading = "Study")]
     explain: bool,
+    /// Judge outputs that exist already, one for each mesh and in any order. Nothing is run
+    #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Your own solver",
+          conflicts_with_all = ["solver", "scheme", "grids", "explain", "steps"])]
+    results: Vec<PathBuf>,
     #[command(flatten)]
     study: StudyFlags,
     #[command(flatten)]
@@ -60,13 +71,23 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, Failure> {
-    let mut results = Results::new(&arguments.output, &arguments.cases)?;
+    let sources = [&arguments.cases[..], &arguments.results].concat();
+    let mut results = Results::new(&arguments.output, &sources)?;
     let solver = arguments.solver.parse()?;
+    if arguments.solver.u_column.is_some() && solver.is_none() && arguments.results.is_empty() {
+        return Err(Failure::new("--u-column is for --solver or --results"));
+    }
     let inputs = arguments.problem.or_cases(&arguments.cases)?;
     let several = inputs.len() > 1;
     if several && arguments.save_case.is_some() {
         return Err(Failure::new(format!(
             "--save-case saves one case, and there are {}",
+            inputs.len()
+        )));
+    }
+    if several && !arguments.results.is_empty() {
+        return Err(Failure::new(format!(
+            "--results are of one case, and there are {}",
             inputs.len()
         )));
     }
@@ -124,7 +145,9 @@ impl<'a> Job<'a> {
         settings.u_column = arguments.solver.u_column.clone().or(settings.u_column.take());
         arguments.study.apply(settings);
         let (study, scheme) = study_flags::study(settings)?;
-        let study = Study { proportions, ..study };
+        // Results bring their own meshes, whatever grids the case has for a solver.
+        let fitted = study.fitted && arguments.results.is_empty();
+        let study = Study { proportions, fitted, ..study };
 
         let dimensions = model.domain.len();
         if arguments.explain
@@ -142,7 +165,7 @@ impl<'a> Job<'a> {
         let asked = plan::asked(&study, &manufactured.problem)?;
         let pictured = asked
             .iter()
-            .rfind(|&&n| n <= 256 >> dimensions)
+            .rfind(|&&n| n <= PICTURED_CELLS[dimensions - 1])
             .or(asked.first())
             .copied()
             .filter(|_| wants_picture);
@@ -162,13 +185,16 @@ impl<'a> Job<'a> {
             solver: self.solver.as_ref().map(|solver| (solver, self.arguments.solver.jobs.get())),
             pictured: self.pictured,
         };
-        let (mut outcome, picture) = conductor.run()?;
+        let has_results = !self.arguments.results.is_empty();
+        let (mut outcome, picture) =
+            if has_results { self.judge_results(&model)? } else { conductor.run()? };
         if let Some(contradictions) = inputs::contradictions(&model) {
             outcome.fail_for(contradictions);
         }
         let record = Record {
             scheme: Some(
-                if self.solver.is_some() { "external" } else { self.scheme.name() }.into(),
+                if self.solver.is_some() || has_results { "external" } else { self.scheme.name() }
+                    .into(),
             ),
             solver: self.arguments.solver.solver.clone(),
             problem: Some(record::describe(&self.case, &model)),
@@ -176,6 +202,34 @@ impl<'a> Job<'a> {
             ..Record::new(&model.name, &outcome)
         };
         Ok(Report { record, model: Some(model), picture })
+    }
+
+    fn judge_results(&self, model: &Model) -> Result<(Outcome, Option<Picture>), Failure> {
+        let u_column = self.case.study().u_column.as_deref();
+        let reading = Reading { model, u_column, python: None };
+        let (mut existing, mut read) =
+            (Existing::new(&self.study, &self.manufactured)?, HashSet::new());
+        for given in &self.arguments.results {
+            // The pieces of a parallel run all lead to the file that lists them.
+            let path = solver_output::locate(given).unwrap_or_else(|| given.clone());
+            if !read.insert(path.clone()) {
+                continue;
+            }
+            let name = path.display().to_string();
+            let computed = match reading.read(&path, None) {
+                Ok(output) => output.computed,
+                // That is the solver's fault, and any other is the file's.
+                Err(error @ OutputError::NotFinite(_)) => Err::<Computed, _>(error).into(),
+                Err(error) => return Err(Failure::new(error.to_string()).within(&name)),
+            };
+            existing.add(Some(name), computed)?;
+        }
+        let dimensions = model.domain.len();
+        let pictured = self.pictured.and_then(|_| existing.up_to(PICTURED_CELLS[dimensions - 1]));
+        let picture = pictured.map(|(n, compared)| {
+            Picture::of_compared(&self.manufactured, &vec![n; dimensions], compared)
+        });
+        Ok((existing.judge()?, picture))
     }
 
     fn explain(&self, model: &Model) -> Result<Vec<Explanation>, Failure> {

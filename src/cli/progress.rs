@@ -58,6 +58,11 @@ impl Progress {
         result
     }
 
+    /// Takes the bar off the screen while something else is written.
+    pub fn aside(&self, write: impl FnOnce()) {
+        self.bar.suspend(write);
+    }
+
     /// Names what is being done.
     pub fn tell(&self, what: &str) {
         self.bar.set_message(crate::report::printable(what));

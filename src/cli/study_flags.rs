@@ -4,7 +4,7 @@ use clap::{Args, ValueEnum};
 use jumpwise_mms::StudySettings;
 
 use super::Failure;
-use super::options::{CriteriaFlags, SchemeName};
+use super::options::SchemeName;
 use crate::study::criteria::{Criteria, Judged};
 use crate::study::{Norm, Study};
 
@@ -20,6 +20,9 @@ pub(super) struct StudyFlags {
     /// Use only grids on which every interface lies on a node
     #[arg(long)]
     fitted: bool,
+    /// Your solver's mesh is some part of the box that has no formula
+    #[arg(long)]
+    any_shape: bool,
     /// Steps in time on the finest grid; the others take theirs in proportion [default: N]
     #[arg(long)]
     steps: Option<usize>,
@@ -33,8 +36,43 @@ pub(super) struct StudyFlags {
     /// Accept errors at round-off from your solver, whatever u is
     #[arg(long, help_heading = "Verdict")]
     allow_exact: bool,
-    #[command(flatten)]
-    criteria: CriteriaFlags,
+    /// Accept errors of at most this share of u on the two finest grids, however they fall
+    #[arg(long, value_name = "SHARE", help_heading = "Verdict")]
+    negligible: Option<f64>,
+    /// The order that passes. time=1 sets that in time apart; repeatable [default: 2]
+    #[arg(long, value_name = "[time=]ORDER", value_delimiter = ',', value_parser = Expected::parse, allow_negative_numbers = true, help_heading = "Verdict")]
+    expect_order: Vec<Expected>,
+    /// How far from it the order's interval may reach [default: 0.2]
+    #[arg(long, allow_negative_numbers = true, help_heading = "Verdict")]
+    tolerance: Option<f64>,
+    /// An order above the band passes too
+    #[arg(long, help_heading = "Verdict")]
+    at_least: bool,
+}
+
+/// One value of `--expect-order`.
+#[derive(Clone, Copy)]
+pub(super) struct Expected {
+    in_time: bool,
+    order: f64,
+}
+
+impl Expected {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let (name, order) = text.split_once('=').unwrap_or(("space", text));
+        match (name.trim(), order.trim().parse()) {
+            (name @ ("space" | "time"), Ok(order)) => Ok(Self { in_time: name == "time", order }),
+            _ => Err("expected an order, such as 2 or time=1".into()),
+        }
+    }
+
+    /// Puts the values over a case's settings. Of two for the same thing, the later stands.
+    pub fn apply(all: &[Self], settings: &mut StudySettings) {
+        for &Self { in_time, order } in all {
+            *(if in_time { &mut settings.time_order } else { &mut settings.expect_order }) =
+                Some(order);
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -82,31 +120,36 @@ impl StudyFlags {
         set(&mut settings.refine, self.refine.map(|refine| refine.name().into()));
         set(&mut settings.norm, Some(self.norm.clone()).filter(|norms| !norms.is_empty()));
         set(&mut settings.allow_exact, self.allow_exact.then_some(true));
-        set(&mut settings.expect_order, self.criteria.expect_order);
-        set(&mut settings.tolerance, self.criteria.tolerance);
-        set(&mut settings.at_least, self.criteria.at_least.then_some(true));
+        set(&mut settings.any_shape, self.any_shape.then_some(true));
+        set(&mut settings.negligible, self.negligible);
+        Expected::apply(&self.expect_order, settings);
+        set(&mut settings.tolerance, self.tolerance);
+        set(&mut settings.at_least, self.at_least.then_some(true));
     }
 
     /// The flags that are given, each after a space, to run the same study again.
     pub fn words(&self) -> String {
-        let CriteriaFlags { expect_order, tolerance, at_least } = self.criteria;
         let valued = [
             self.scheme.map(|scheme| format!(" --scheme {}", scheme.name())),
             self.steps.map(|steps| format!(" --steps {steps}")),
             self.refine.map(|refine| format!(" --refine {}", refine.name())),
-            expect_order.map(|order| format!(" --expect-order {order}")),
-            tolerance.map(|tolerance| format!(" --tolerance {tolerance}")),
+            self.negligible.map(|share| format!(" --negligible {share}")),
+            self.tolerance.map(|tolerance| format!(" --tolerance {tolerance}")),
         ];
+        let orders = self.expect_order.iter().map(|&Expected { in_time, order }| {
+            format!(" --expect-order {}{order}", if in_time { "time=" } else { "" })
+        });
         let norms = self.norm.iter().map(|norm| format!(" --norm {norm}"));
         let switches = [
             (self.no_probes, " --no-probes"),
             (self.fitted, " --fitted"),
             (self.allow_exact, " --allow-exact"),
-            (at_least, " --at-least"),
+            (self.any_shape, " --any-shape"),
+            (self.at_least, " --at-least"),
         ];
         let switches =
             switches.into_iter().filter(|(given, _)| *given).map(|(_, word)| word.into());
-        valued.into_iter().flatten().chain(norms).chain(switches).collect()
+        valued.into_iter().flatten().chain(orders).chain(norms).chain(switches).collect()
     }
 }
 
@@ -129,7 +172,10 @@ pub(super) fn study(settings: &StudySettings) -> Result<(Study, SchemeName), Fai
         scheme: scheme.scheme(),
         no_probes: settings.no_probes == Some(true),
         fitted: settings.fitted == Some(true),
-        allow_exact: settings.allow_exact == Some(true),
+        allow_exact: settings.allow_exact == Some(true) || settings.negligible.is_some(),
+        negligible: settings.negligible,
+        any_shape: settings.any_shape == Some(true),
+        order_in_time: settings.time_order,
         steps: settings.steps,
         time_alone: refine.transpose().map_err(in_key("study.refine"))? == Some(Refine::Time),
         ..Study::new()

@@ -25,6 +25,18 @@ pub(crate) struct Findings {
     /// The order in time, where it differs from that in space.
     #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
     pub order_in_time: Option<f64>,
+    /// Whether each row joins two runs, so that the leading error in time cancels.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "std::ops::Not::not"))]
+    pub extrapolated: bool,
+    /// Why rows with few steps are set aside, and what to do.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
+    pub haste: Option<String>,
+    /// The share of u below which errors count as none.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
+    pub negligible: Option<f64>,
+    /// Whether the results existed already.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "std::ops::Not::not"))]
+    pub existing: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,7 +71,7 @@ pub(crate) enum Situation {
     Fitted,
     /// It scatters, as every grid meets a curve at all phases.
     Curved,
-    /// It scatters with the solver's own irregular meshes.
+    /// It scatters with the solver's own irregular meshes, or with a domain that is no box.
     Unstructured,
     /// The grid stays, and the steps in time are refined.
     Time,

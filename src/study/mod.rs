@@ -33,7 +33,7 @@ mod error;
 pub(crate) mod findings;
 mod frame;
 mod outcome;
-mod pipeline;
+pub(crate) mod pipeline;
 mod row;
 pub(crate) mod settings;
 mod verdict;

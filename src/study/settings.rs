@@ -7,6 +7,9 @@ use crate::solver::{Problem, Scheme};
 /// More steps than this would take days.
 const MOST_STEPS: usize = 100_000_000;
 
+/// The ordinary error of a coarse grid is about this share of u.
+const MOST_NEGLIGIBLE: f64 = 1e-3;
+
 /// How to measure and judge convergence.
 #[derive(Clone, Debug, Default)]
 pub struct Study {
@@ -23,6 +26,10 @@ pub struct Study {
     pub(crate) time_alone: bool,
     pub(crate) no_diagnosis: bool,
     pub(crate) any_shape: bool,
+    pub(crate) order_in_time: Option<f64>,
+    pub(crate) negligible: Option<f64>,
+    /// Whether the results exist already, so that nothing can be asked of their solver.
+    pub(crate) existing: bool,
 }
 
 impl Study {
@@ -42,6 +49,13 @@ impl Study {
     #[must_use]
     pub fn expect_order(self, expected_order: f64) -> Self {
         Self { criteria: Criteria { expected_order, ..self.criteria }, ..self }
+    }
+
+    /// Sets the order in time, where it differs from that in space. If it is lower, each grid is
+    /// also run with half of its steps, to cancel the leading error in time.
+    #[must_use]
+    pub fn expect_order_in_time(self, order: f64) -> Self {
+        Self { order_in_time: Some(order), ..self }
     }
 
     /// Sets how far from the expected order the interval may reach.
@@ -94,6 +108,18 @@ impl Study {
         Self { allow_exact: true, ..self }
     }
 
+    /// Accepts errors of at most this share of u on the two finest grids as `Exact`, however they fall.
+    #[must_use]
+    pub fn negligible(self, share: f64) -> Self {
+        Self { negligible: Some(share), allow_exact: true, ..self }
+    }
+
+    /// Lets the solver's mesh be any part of the box that meets every layer.
+    #[must_use]
+    pub fn any_shape(self) -> Self {
+        Self { any_shape: true, ..self }
+    }
+
     /// Sets the steps in time on the finest grid. The others take theirs in proportion. At first a
     /// grid has as many steps as cells across the layers.
     #[must_use]
@@ -136,9 +162,25 @@ impl Study {
         self.norms.iter().map(implied).reduce(f64::max).unwrap_or(self.criteria.expected_order)
     }
 
+    /// The same study, expecting the order in time.
+    pub(super) fn of_time(&self) -> Self {
+        let expected_order = self.order_in_time.unwrap_or(self.criteria.expected_order);
+        Self { criteria: Criteria { expected_order, ..self.criteria }, ..self.clone() }
+    }
+
     /// Checks all that does not depend on the problem.
     pub(crate) fn validate(&self) -> Result<(), StudyError> {
         self.criteria.by_norm(&self.norms)?;
+        let in_time = self.of_time().criteria.validate();
+        in_time.map_err(|error| StudyError::Invalid(format!("in time, {error}")))?;
+        StudyError::unless(
+            self.negligible.is_none_or(|it| it > 0.0 && it <= MOST_NEGLIGIBLE),
+            || {
+                format!(
+                    "a negligible error must be a positive share of u, of at most {MOST_NEGLIGIBLE}"
+                )
+            },
+        )?;
         StudyError::unless(
             self.steps.is_none_or(|steps| (1..=MOST_STEPS).contains(&steps)),
             || format!("the steps in time must number from 1 to {MOST_STEPS}"),
@@ -167,6 +209,10 @@ impl Study {
             (
                 self.time_alone && problem.time.is_none(),
                 "time cannot be refined in a steady problem; give it an end time",
+            ),
+            (
+                self.order_in_time.is_some() && problem.time.is_none(),
+                "an order in time is expected, and the problem is steady; give it an end time",
             ),
             (
                 self.time_alone && self.norms.iter().any(|judged| judged.0.needs_gradient()),

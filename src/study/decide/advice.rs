@@ -2,25 +2,44 @@
 
 use super::evidence::Evidence;
 use super::reason::{Advice, Reason};
-use super::thresholds::{LEVEL, LEVELLING, UNFITTED_LOSS};
+use super::thresholds::{LEVEL, LEVELLING, OTHER_ORDER, UNFITTED_LOSS};
 use crate::study::findings::Situation;
 use crate::study::fit;
 use crate::study::frame::Reading;
-use crate::study::verdict::Verdict;
+use crate::study::verdict::{Order, Verdict};
 
 pub(super) fn advice(evidence: &Evidence<'_>, reason: Reason) -> Option<Advice> {
     if matches!(reason, Reason::LostToPrecision(_)) {
         return more_digits(evidence);
     }
+    if let Reason::Within(order) | Reason::Faster(order) = reason
+        && let Some(advice) = other_order(evidence, reason, order)
+    {
+        return Some(advice);
+    }
     if !reason.faults_the_order() || matches!(reason, Reason::Outlier { .. }) {
         return None;
     }
     let cause = on_nodes_alone(evidence).or_else(|| levels_off(evidence));
-    if reason.verdict() == Verdict::Fail || matches!(reason, Reason::Faster(_)) {
+    if reason.verdict() == Verdict::Fail {
         return cause;
     }
     let remedy = || more_digits(evidence).or_else(|| judge_l2(evidence));
     Some(cause.or_else(remedy).unwrap_or_else(|| other_grids(evidence, reason)))
+}
+
+/// What an order that passes, or is too high, leaves unsaid.
+fn other_order(evidence: &Evidence<'_>, reason: Reason, order: Order) -> Option<Advice> {
+    let (criteria, lost) = (evidence.criteria, evidence.norm.orders_lost());
+    let lags = |max: &Order| max.estimate < criteria.expected_order + lost - OTHER_ORDER;
+    if let (Reason::Within(_), Some(max)) = (reason, evidence.unjudged_max.filter(lags)) {
+        return Some(Advice::MaxLags(max));
+    }
+    let is_higher = order.estimate > criteria.expected_order + OTHER_ORDER;
+    let nearest =
+        if is_higher { order.estimate.round() } else { (10.0 * order.estimate).round() / 10.0 };
+    (!criteria.at_least && (is_higher || matches!(reason, Reason::Faster(_))))
+        .then_some(Advice::Expect(nearest + lost))
 }
 
 /// The order is right on the fitted grids, and their errors are well below the others'.
@@ -30,11 +49,11 @@ fn on_nodes_alone(evidence: &Evidence<'_>) -> Option<Advice> {
         grids.map(|(grid, error)| [grid.h.ln(), error.ln()]).collect()
     };
     let (fitted, others, criteria) = (logarithms(true), logarithms(false), evidence.criteria);
-    let order = fit::slope(&fitted).0;
+    let order = fit::slope(&fitted);
     (fitted.len() >= 3
         && others.len() >= 3
         && (criteria.lowest()..=criteria.highest()).contains(&order)
-        && fit::slope(&others).0 < order - UNFITTED_LOSS
+        && fit::slope(&others) < order - UNFITTED_LOSS
         && evidence.order().is_none_or(|all| all.low < criteria.lowest()))
     .then_some(Advice::Fitted(order))
 }
@@ -67,8 +86,10 @@ fn more_digits(evidence: &Evidence<'_>) -> Option<Advice> {
 
 fn judge_l2(evidence: &Evidence<'_>) -> Option<Advice> {
     let l2 = evidence.l2_fit?.order;
-    (evidence.findings.situation == Situation::Unstructured && l2.low >= evidence.criteria.lowest())
-        .then_some(Advice::JudgeL2(l2))
+    // A largest error that is far slower is a fault in a few cells, which the L2 error would hide.
+    let scatters = evidence.findings.situation == Situation::Unstructured
+        && evidence.order()?.estimate >= evidence.lowest();
+    (scatters && l2.low >= evidence.criteria.lowest()).then_some(Advice::JudgeL2(l2))
 }
 
 fn other_grids(evidence: &Evidence<'_>, reason: Reason) -> Advice {

@@ -1,7 +1,8 @@
 //! What the rules look at, for one norm.
 
+use super::thresholds::{IRREGULAR_TOLERANCE, IRREGULAR_WIDENING};
 use crate::study::criteria::{Criteria, Norm};
-use crate::study::findings::Findings;
+use crate::study::findings::{Findings, Situation};
 use crate::study::fit::Fit;
 use crate::study::frame::Reading;
 use crate::study::verdict::Order;
@@ -17,11 +18,24 @@ pub(super) struct Evidence<'a> {
     pub l2_fit: Option<Fit>,
     /// Likewise, that of the layer whose error is least.
     pub layer_fit: Option<Fit>,
+    /// The order of the largest error, when that is not judged.
+    pub unjudged_max: Option<Order>,
 }
 
 impl Evidence<'_> {
     pub fn order(&self) -> Option<Order> {
         self.fit.map(|fit| fit.order)
+    }
+
+    /// The lowest order that passes. On irregular meshes the largest error may lag, unless the L2
+    /// error does too.
+    pub fn lowest(&self) -> f64 {
+        let Criteria { expected_order, tolerance, .. } = self.criteria;
+        let may_lag = self.findings.situation == Situation::Unstructured
+            && self.l2_fit.is_some_and(|l2| l2.order.high >= self.criteria.lowest());
+        let wider =
+            (IRREGULAR_WIDENING * tolerance).min(IRREGULAR_TOLERANCE).min(0.5 * expected_order);
+        expected_order - if may_lag { tolerance.max(wider) } else { tolerance }
     }
 
     pub fn asked(&self) -> &[Reading] {

@@ -34,19 +34,35 @@ pub(super) fn decide(
     let fit_of = |norm: Norm, region: Region, criteria: Criteria| {
         let points = frame.slice(norm).and_then(|slice| slice.points(region));
         let points = points.map_err(StudyError::from_polars)?;
-        Ok::<_, StudyError>(fit::order(&points, findings.situation, criteria.expected_order))
+        Ok::<_, StudyError>(fit::order(&points, findings, criteria.expected_order))
     };
+    // A bare table has one column of errors, and no volume.
+    let has_every_norm = findings.volume.is_some();
+    let judges_max = criteria.iter().any(|judged| judged.0 == Norm::Max);
     for &(norm, criteria) in criteria {
         let grids = frame.slice(norm).and_then(|slice| slice.readings());
         let grids = grids.map_err(StudyError::from_polars)?;
         let complete = grids.iter().all(|grid| grid.error.is_some() || grid.too_coarse);
         let fit = if complete { fit_of(norm, Region::Domain, criteria)? } else { None };
         let (mut l2_fit, mut layer_fit) = (None, None);
-        if norm == Norm::Max && findings.volume.is_some() && fit.is_some() {
+        if norm == Norm::Max && has_every_norm && fit.is_some() {
             l2_fit = fit_of(Norm::L2, Region::Domain, criteria)?;
             layer_fit = fit_of(norm, Region::BestLayer, criteria)?;
         }
-        let evidence = Evidence { norm, criteria, findings, grids: &grids, fit, l2_fit, layer_fit };
+        let unjudged_max = match has_every_norm && !judges_max {
+            true => fit_of(Norm::Max, Region::Domain, criteria)?.map(|fit| fit.order),
+            false => None,
+        };
+        let evidence = Evidence {
+            norm,
+            criteria,
+            findings,
+            grids: &grids,
+            fit,
+            l2_fit,
+            layer_fit,
+            unjudged_max,
+        };
 
         let reason = rules::reason(&evidence);
         let advice = advice::advice(&evidence, reason);

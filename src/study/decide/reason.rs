@@ -19,6 +19,8 @@ pub(super) enum Reason {
     },
     Unearned(Unearned),
     Exact,
+    /// The finest errors are below this share of u.
+    Negligible(f64),
     TooLow(Order),
     /// One grid's error is `excess` times what the others lead one to expect.
     Outlier {
@@ -61,7 +63,7 @@ impl Reason {
     pub fn verdict(self) -> Verdict {
         match self {
             Self::Within(_) => Verdict::Pass,
-            Self::Exact => Verdict::Exact,
+            Self::Exact | Self::Negligible(_) => Verdict::Exact,
             Self::Defect
             | Self::NotFinite(_)
             | Self::TooLow(_)
@@ -102,6 +104,10 @@ pub(super) enum Advice {
     MoreError,
     /// The maximum scatters with the mesh, and the L2 error has this order.
     JudgeL2(Order),
+    /// The largest error is not judged, and has only this order.
+    MaxLags(Order),
+    /// The scheme seems to be of this higher order.
+    Expect(f64),
     MoreGrids,
     GridsOfLikePhase,
     Finer,

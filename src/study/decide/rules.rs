@@ -34,7 +34,19 @@ const RULES: [Rule; 15] = [
 ];
 
 pub(super) fn reason(evidence: &Evidence<'_>) -> Reason {
-    RULES.iter().find_map(|rule| rule(evidence)).unwrap_or(Reason::TooFew)
+    let reason = RULES.iter().find_map(|rule| rule(evidence)).unwrap_or(Reason::TooFew);
+    let stands =
+        reason.verdict().passes() || matches!(reason, Reason::Defect | Reason::NotFinite(_));
+    if stands { reason } else { negligible_errors_are_exact(evidence).unwrap_or(reason) }
+}
+
+/// Only where the caller has said what is negligible.
+fn negligible_errors_are_exact(evidence: &Evidence<'_>) -> Option<Reason> {
+    let (findings, share) = (evidence.findings, evidence.findings.negligible?);
+    let level = share * findings.size_of_u? * findings.gain(evidence.norm);
+    let finest = evidence.asked().last_chunk::<2>()?;
+    let is_small = |grid: &Reading| grid.error.is_some_and(|error| error <= level);
+    finest.iter().all(is_small).then_some(Reason::Negligible(share))
 }
 
 fn a_known_defect_fails(evidence: &Evidence<'_>) -> Option<Reason> {
@@ -59,7 +71,7 @@ fn round_off_everywhere_may_be_exact(evidence: &Evidence<'_>) -> Option<Reason> 
 }
 
 fn an_order_below_the_band_fails(evidence: &Evidence<'_>) -> Option<Reason> {
-    evidence.order().filter(|order| order.high < evidence.criteria.lowest()).map(Reason::TooLow)
+    evidence.order().filter(|order| order.high < evidence.lowest()).map(Reason::TooLow)
 }
 
 /// In a bare series: the last three errors hardly fall, over a wide range of h.
@@ -137,14 +149,16 @@ fn a_growing_term_does_not_pass(evidence: &Evidence<'_>) -> Option<Reason> {
 /// The maximum bounds the L2 error, so it cannot go on falling faster.
 fn a_lagging_l2_error_does_not_pass(evidence: &Evidence<'_>) -> Option<Reason> {
     let (order, l2) = (evidence.order()?, evidence.l2_fit?.order);
-    (l2.estimate < order.estimate && l2.low < evidence.criteria.lowest())
+    // A maximum below the band passes only on the strength of the L2 error.
+    let lowest = evidence.criteria.lowest();
+    ((l2.estimate < order.estimate || order.low < lowest) && l2.low < lowest)
         .then_some(Reason::L2Lags { order, l2 })
 }
 
 /// It bounds each layer's error too.
 fn a_lagging_layer_does_not_pass(evidence: &Evidence<'_>) -> Option<Reason> {
     let (order, layer) = (evidence.order()?, evidence.layer_fit?.order);
-    (layer.high < evidence.criteria.lowest()).then_some(Reason::LayerLags { order, layer })
+    (layer.high < evidence.lowest()).then_some(Reason::LayerLags { order, layer })
 }
 
 /// A solver that starts from the exact u and stops at a tolerance does nothing on fine grids.
@@ -171,5 +185,5 @@ fn highest(evidence: &Evidence<'_>) -> f64 {
 
 fn in_band(evidence: &Evidence<'_>, order: Order) -> bool {
     let top = if evidence.findings.situation.scatters() { order.low } else { order.high };
-    order.low >= evidence.criteria.lowest() && top <= highest(evidence)
+    order.low >= evidence.lowest() && top <= highest(evidence)
 }

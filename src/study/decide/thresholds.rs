@@ -30,3 +30,12 @@ pub(super) const LEVEL: f64 = 0.3;
 /// Against advice to use `--fitted` where phases merely scatter: a solver that needs it loses at
 /// least this much of its order on other grids.
 pub(super) const UNFITTED_LOSS: f64 = 0.45;
+
+/// Against a false alarm on irregular meshes, where the largest error of correct elements has a
+/// factor log h and jumps with the worst cell: its tolerance is this many times wider, up to the
+/// second number. A fault in a few cells costs a whole order.
+pub(super) const IRREGULAR_WIDENING: f64 = 2.5;
+pub(super) const IRREGULAR_TOLERANCE: f64 = 0.5;
+
+/// Against silence about an order that is not the expected one, though nothing fails by it.
+pub(super) const OTHER_ORDER: f64 = 0.6;

@@ -5,14 +5,19 @@ use super::reason::{Advice, Reason};
 use crate::study::criteria::Norm;
 use crate::study::findings::{Situation, Unearned};
 use crate::study::frame::Reading;
-use crate::study::verdict::Order;
+use crate::study::verdict::{Order, Verdict};
 
 /// The reason, any doubt about it, the advice, and the grids set aside.
 pub(super) fn sentences(evidence: &Evidence<'_>, reason: Reason, advice: Option<Advice>) -> String {
     let doubt = evidence.findings.doubt.clone().filter(|_| reason.faults_the_order());
     let mut parts = vec![of_reason(evidence, reason)];
+    // Finer grids are not what too few steps need.
+    let haste =
+        evidence.findings.haste.clone().filter(|_| reason.verdict() == Verdict::Inconclusive);
+    let advice = advice.filter(|&advice| haste.is_none() || advice != Advice::Finer);
     parts.extend(advice.map(|advice| of_advice(evidence, advice)));
     parts.extend(doubt);
+    parts.extend(haste);
     if !evidence.all_at_round_off() && !matches!(reason, Reason::Defect | Reason::NotFinite(_)) {
         parts.extend(set_aside(evidence));
     }
@@ -55,6 +60,9 @@ fn of_reason(evidence: &Evidence<'_>, reason: Reason) -> String {
             "The {error} is at round-off on every grid, so the scheme is exact for this u. \
              To measure an order, take a u with more curvature."
         ),
+        Reason::Negligible(share) => {
+            format!("The {error} on the finest grids is below {share:e} of u.")
+        }
         Reason::TooLow(order) => {
             let trend = match order.estimate {
                 ..-0.2 => format!("The {error} grows as the grid is refined: the"),
@@ -74,8 +82,7 @@ fn of_reason(evidence: &Evidence<'_>, reason: Reason) -> String {
         }
         Reason::TooFew => too_few(evidence).into(),
         Reason::Faster(order) => format!(
-            "{}, faster than {band}. The leading error term may vanish for this u or at these points. \
-             If that is as it should be, accept it with --at-least.",
+            "{}, faster than {band}. The leading error term may vanish for this u or at these points.",
             is(order)
         ),
         Reason::Drifting(order) => format!(
@@ -104,6 +111,11 @@ fn of_reason(evidence: &Evidence<'_>, reason: Reason) -> String {
             "{}, but at {grid} the error drops to round-off, far sooner than that order allows. \
              Check that the solver does not start from the exact u.",
             is(order)
+        ),
+        Reason::Within(order) if order.low < criteria.lowest() => format!(
+            "{}. On irregular meshes the largest error may lag this far, as the L2 error has the order {}.",
+            is(order),
+            evidence.l2_fit.map_or(order, |l2| l2.order)
         ),
         Reason::Within(order) if order.high > criteria.highest() || criteria.at_least => {
             format!("{}, not below {expected} ± {tolerance}.", is(order))
@@ -137,7 +149,7 @@ fn too_few(evidence: &Evidence<'_>) -> &'static str {
     } else if evidence.grids.iter().any(|grid| grid.too_coarse) {
         "Too few grids resolve the problem for an order to be fitted."
     } else if evidence.findings.situation.scatters() {
-        "Errors that scatter need more grids than these for an order with an interval."
+        "Errors that scatter need three grids that are well apart, or four, for an order with an interval."
     } else {
         "An order with an interval needs at least three grids."
     }
@@ -167,8 +179,18 @@ fn of_advice(evidence: &Evidence<'_>, advice: Advice) -> String {
             "Finer grids are at round-off, so try coarser ones, or a u with more curvature.".into()
         }
         Advice::JudgeL2(order) => format!(
-            "On irregular meshes the largest error scatters. That of the L2 error is {order}: try --norm l2."
+            "On irregular meshes the largest error scatters. That of the L2 error is {order}: try --norm l2, which still tells of a largest error that lags."
         ),
+        Advice::MaxLags(order) => format!(
+            "But the largest error, which is not judged, has only the order {order}, as when a few cells are wrong. \
+             Judge it too, with --norm max."
+        ),
+        Advice::Expect(order) => format!(
+            "If the scheme is meant to be of order {order}, hold it to that with --expect-order {order}."
+        ),
+        Advice::MoreGrids | Advice::Finer if evidence.findings.existing => {
+            "Add a finer mesh.".into()
+        }
         Advice::MoreGrids => "Add grids.".into(),
         Advice::GridsOfLikePhase if situation == Situation::Unknown => {
             "Add grids. If there is an interface, give its place with --alpha.".into()

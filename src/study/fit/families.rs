@@ -23,8 +23,8 @@ const EXTRAPOLATION_DOUBT: f64 = 0.3;
 /// The share of the weight that may lie in families too short to have a limit.
 const MOST_SILENT: f64 = 0.35;
 
-/// The sharpest fit among the windows of levels that start at the finest.
-pub(super) fn best(points: &[Point]) -> Option<Fit> {
+/// The fits of the windows of levels that start at the finest.
+pub(super) fn fits(points: &[Point]) -> Vec<Fit> {
     let mut levels: Vec<u32> = points.iter().map(|point| point.level).collect();
     levels.sort_unstable();
     levels.dedup();
@@ -34,14 +34,13 @@ pub(super) fn best(points: &[Point]) -> Option<Fit> {
     } else {
         3
     };
-    let width = |fit: &Fit| fit.order.high - fit.order.low;
-    let fits = levels
+    levels
         .iter()
         .skip(shortest.max(3) - 1)
         .filter_map(|&last| Window::new(points, last))
         .flat_map(|window| [window.fit(), window.limit()])
-        .flatten();
-    fits.min_by(|one, other| width(one).total_cmp(&width(other)))
+        .flatten()
+        .collect()
 }
 
 /// The points up to some level, family by family.

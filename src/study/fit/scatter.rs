@@ -59,12 +59,10 @@ fn product(these: &[f64], those: &[f64], weights: &[f64]) -> f64 {
     these.iter().zip(those).zip(weights).map(|((a, b), weight)| a * b * weight).sum()
 }
 
-/// A least-squares slope, and its standard error.
-pub(crate) fn slope(points: &[[f64; 2]]) -> (f64, f64) {
+/// A least-squares slope.
+pub(crate) fn slope(points: &[[f64; 2]]) -> f64 {
     let (xs, ys): (Vec<f64>, Vec<f64>) = points.iter().map(|&[x, y]| (x, y)).unzip();
-    let weights = vec![1.0; points.len()];
-    let line = Line::through(&xs, &ys, &weights);
-    (line.slope, (line.variance(&weights, points.len() as f64 - 2.0) / line.spread).sqrt())
+    Line::through(&xs, &ys, &vec![1.0; points.len()]).slope
 }
 
 /// The model, fitted with one set of weights.
@@ -109,7 +107,7 @@ impl Bent {
     }
 }
 
-fn bends(count: usize) -> bool {
+pub(super) fn bends(count: usize) -> bool {
     count >= FEWEST_FOR_A_BEND
 }
 

@@ -48,7 +48,7 @@ impl Computed {
     }
 
     /// Values at the solver's own points, with a list of coordinates for each axis.
-    /// Of two points at the same place on an interface, the first is the left one.
+    /// A point on an interface may have the value of either side, or come twice with both.
     pub fn at_points(coordinates: Vec<Vec<f64>>, values: Vec<f64>) -> Self {
         Self::new(Layout::Points(coordinates), values)
     }

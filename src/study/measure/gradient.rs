@@ -2,7 +2,7 @@
 
 use super::points::Points;
 use super::sides::{Sides, near_interfaces};
-use crate::solver::{Manufactured, SolveError};
+use crate::solver::{Manufactured, Problem, SolveError};
 
 /// The step of a difference, as a share of the domain. Both its errors are then near 1e-12.
 const STEP: f64 = 3e-4;
@@ -40,36 +40,36 @@ pub(crate) fn exact_derivative(
     )))
 }
 
-/// The L2 norm of the error of a solver's gradient, and the largest error of its flux across the
-/// interfaces, if it gave a point near one.
-pub(super) fn errors_at_points(
-    manufactured: &Manufactured,
+/// The largest error of a solver's flux across the interfaces, if it gave a point near one.
+/// `computed` and `errors` have u and then its derivatives, and `layers` has each point's.
+pub(super) fn flux_error(
+    problem: &Problem,
     points: &Points,
     sides: &Sides,
-    gradient: &[Vec<f64>],
-    weights: &[f64],
-) -> Result<(f64, Option<f64>), SolveError> {
-    let problem = &manufactured.problem;
-    let components: Vec<&[f64]> = gradient.iter().map(Vec::as_slice).collect();
-    let (layers, errors) = sides.errors(points, &components, |layer, axis, points, values| {
-        exact_derivative(manufactured, layer, axis, points, values)
-    })?;
-    let h1 = errors.iter().map(|errors| weighted_l2(errors, weights)).fold(0.0, f64::hypot);
-
+    layers: &[usize],
+    computed: &[&[f64]],
+    errors: &[Vec<f64>],
+) -> Option<f64> {
     let mut beside = sides.on_interfaces.clone();
     let mut touched = vec![false; problem.interfaces.len()];
     // On a curve, a stray point that happens to be close does not stand for the whole.
     beside.iter().for_each(|&(interface, _)| touched[interface] = !problem.is_curved());
     let near = near_interfaces(problem, points, FLUX_REACH * points.h);
     beside.extend(near.into_iter().filter(|&(interface, _)| !touched[interface]));
-    let flux_error = |&(interface, index): &(usize, usize)| {
-        let point = points.at(index);
-        let normal = problem.normal_at(interface, point);
-        let across: f64 =
-            errors.iter().zip(normal).map(|(errors, part)| errors[index] * part).sum();
-        (problem.layers[layers[index]].beta.at(point) * across).abs()
+    let error_at = |&(interface, index): &(usize, usize)| {
+        let (point, layer) = (points.at(index), &problem.layers[layers[index]]);
+        // Where β depends on u, the solver's flux goes by its own u.
+        let across = |less: f64| -> f64 {
+            let [u, gradient @ ..]: [f64; 4] = std::array::from_fn(|part| {
+                computed.get(part).map_or(0.0, |all| all[index] - less * errors[part][index])
+            });
+            let parts = layer.flux(point, u, gradient).into_iter();
+            parts.zip(problem.normal_at(interface, point)).map(|(flux, part)| flux * part).sum()
+        };
+        // A β that is not a number at the solver's u must not be passed over.
+        Some((across(0.0) - across(1.0)).abs()).filter(|it| !it.is_nan()).unwrap_or(f64::INFINITY)
     };
-    Ok((h1, beside.iter().map(flux_error).reduce(f64::max)))
+    beside.iter().map(error_at).reduce(f64::max)
 }
 
 /// The root of the weighted sum of squares, scaled so that it neither overflows nor underflows.

@@ -1,6 +1,7 @@
 //! One run of a solver: what it is asked, and what it showed.
 
 use super::precision::Precision;
+use super::region::Footprint;
 
 /// What a solver is asked to solve on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +34,30 @@ pub(crate) struct Measured {
     pub unstructured: bool,
     /// The width of a cell, as the points show it. There is none if they are our grid.
     pub h: Option<f64>,
+    /// What another solver's points show, whether they are our grid or not.
+    pub mesh: Option<Mesh>,
+    /// The volume that the points seem to fill, if the domain's shape is unknown.
+    pub covered: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Mesh {
+    pub points: usize,
+    /// The cells a side of a grid of ours that is as fine.
+    pub cells: f64,
+}
+
+impl Measured {
+    /// Each mesh of an unknown shape guesses its volume, with a bias that would bend the order. This
+    /// gives them all one.
+    pub fn fill(&mut self, volume: f64, dimensions: usize) {
+        let Some(ratio) = self.covered.map(|covered| volume / covered) else { return };
+        let stretch = ratio.powf(1.0 / dimensions as f64);
+        self.errors[1..3].iter_mut().flatten().for_each(|integral| *integral *= ratio.sqrt());
+        self.h.iter_mut().for_each(|h| *h *= stretch);
+        self.mesh.iter_mut().for_each(|mesh| mesh.cells /= stretch);
+        self.covered = Some(volume);
+    }
 }
 
 /// An output beside the exact u.
@@ -41,7 +66,11 @@ pub(crate) struct Compared {
     /// By axis, then by point.
     pub coordinates: Vec<Vec<f64>>,
     pub values: Vec<f64>,
+    /// By axis, if the solver gave it.
+    pub gradient: Vec<Vec<f64>>,
     pub errors: Vec<f64>,
     /// The volume that each point stands for.
     pub weights: Vec<f64>,
+    /// If the solver chose the points itself.
+    pub footprint: Option<Footprint>,
 }

@@ -4,6 +4,7 @@ use std::sync::{Mutex, OnceLock};
 
 use super::computed::Computed;
 use super::measured::{Compared, Grid, Measured};
+use super::region::{self, Footprint, Region};
 use crate::solver::{Manufactured, SolveError};
 use crate::study::error::StudyError;
 use crate::study::reference::{self, Reference};
@@ -41,13 +42,19 @@ pub(crate) struct Meter<'a> {
     study: &'a Study,
     manufactured: &'a Manufactured,
     reference: OnceLock<Result<Reference, String>>,
+    /// The domain's, unless its shape is unknown.
+    pub volume: Option<f64>,
     keep: Keep,
     kept: Mutex<Vec<(Grid, Compared)>>,
+    /// Each with its mesh's cells a side.
+    footprints: Mutex<Vec<(Grid, f64, Footprint)>>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(study: &'a Study, manufactured: &'a Manufactured, keep: Keep) -> Self {
-        Self { study, manufactured, reference: OnceLock::new(), keep, kept: Mutex::default() }
+        let volume = (!study.any_shape).then(|| region::volume(&manufactured.problem));
+        let (reference, kept, footprints) = Default::default();
+        Self { study, manufactured, reference, volume, keep, kept, footprints }
     }
 
     /// Our own solver, or why it cannot stand beside the one that is judged.
@@ -79,11 +86,19 @@ impl<'a> Meter<'a> {
     }
 
     pub fn compare(&self, grid: Grid, computed: Computed) -> Result<Compared, String> {
-        computed.compare(self.manufactured, &self.cells(grid))
+        computed.compare(self.manufactured, &self.cells(grid), self.volume)
     }
 
-    pub fn record(&self, grid: Grid, compared: Compared) -> Measured {
+    pub fn record(&self, grid: Grid, mut compared: Compared) -> Measured {
         let measured = compared.measured;
+        if let (Some(footprint), Some(mesh), Ok(mut footprints)) =
+            (compared.footprint.take(), measured.mesh, self.footprints.lock())
+        {
+            footprints.push((grid, mesh.cells, footprint));
+        }
+        if self.keep != Keep::All {
+            compared.gradient.clear();
+        }
         if let (true, Ok(mut kept)) = (self.keep != Keep::None, self.kept.lock()) {
             kept.push((grid, compared));
             if self.keep == Keep::Telling {
@@ -106,6 +121,21 @@ impl<'a> Meter<'a> {
             let (Some(least), Some(_)) = (fine.next(), fine.next()) else { return };
             kept.remove(least);
         }
+    }
+
+    /// A run so far that leaves out a part of the domain, and which part. Where the points do not
+    /// follow the grids, they must cover them `as_labelled`.
+    pub fn hole(&self, as_labelled: bool) -> Option<(Grid, String)> {
+        let (problem, footprints) = (&self.manufactured.problem, self.footprints.lock().ok()?);
+        let mut runs: Vec<_> = (footprints.iter())
+            .map(|(grid, cells, footprint)| {
+                // Gaps are measured along the axes, which add up.
+                let labelled = grid.n as f64 / problem.dimensions() as f64;
+                (*grid, if as_labelled { labelled } else { *cells }, footprint)
+            })
+            .collect();
+        runs.sort_by_key(|run| run.0.n);
+        runs.first().and_then(|_| Region::new(problem).hole(&runs, self.study.any_shape))
     }
 
     pub fn take_kept(&self) -> Vec<(Grid, Compared)> {

@@ -7,15 +7,31 @@ mod measured;
 mod meter;
 mod points;
 pub(super) mod precision;
+pub(super) mod region;
+mod scattered;
 mod sides;
 mod spacing;
 mod theirs;
 
 pub use computed::Computed;
 pub(crate) use measured::{Compared, Grid, Measured};
-pub(crate) use meter::{Keep, Meter, Runner, Subject};
+pub(crate) use meter::{Batch, Keep, Meter, Runner, Subject};
 
 impl Compared {
+    /// The output that lies beyond this one by `gain` times its distance from another. `None`
+    /// unless their points are the same.
+    pub(super) fn beyond(self, other: &Self, gain: f64) -> Option<Computed> {
+        let beyond = |(own, other): (&Vec<f64>, &Vec<f64>)| -> Vec<f64> {
+            own.iter().zip(other).map(|(own, other)| own + gain * (own - other)).collect()
+        };
+        let gradient = self.gradient.iter().zip(&other.gradient).map(beyond).collect();
+        (self.coordinates == other.coordinates).then(|| {
+            let computed =
+                Computed::at_points(self.coordinates, beyond((&self.values, &other.values)));
+            computed.with_gradient(gradient).with_weights(self.weights)
+        })
+    }
+
     /// How far it is from another output, as its errors. `None` unless their points are the same.
     pub(super) fn less(&self, other: &Self) -> Option<Measured> {
         let differences: Vec<f64> =

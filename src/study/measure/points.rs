@@ -1,71 +1,74 @@
-//! A solver's points: where they are, and whether they may stand for the grid.
+//! A solver's points: where they are, and how far they may be from where it meant them.
 
 use super::computed::Layout;
+use super::region::centres;
 use crate::solver::Problem;
 use crate::solver::mesh::Ticks;
 
-/// Points must fall in every box of this many cells a side, so that no region goes unchecked.
-const COVERED_WITHIN: usize = 8;
+/// Straight edges stray from a curve by about this many h², in a domain of size 1.
+const CHORD_SAG: f64 = 2.0;
+/// The step of a level set's difference, in cells.
+const STEP: f64 = 1e-3;
+/// Rounding is undone only where it is at most this share of a cell.
+const SLIGHT: f64 = 0.1;
 
 pub(super) struct Points {
     /// By axis, then by point.
     pub coordinates: Vec<Vec<f64>>,
-    /// How far a point may be from where the solver meant it.
-    pub slack: f64,
     /// The relative rounding of the coordinates, unless it could be undone.
     pub rounding: f64,
-    /// The width of the grid's cells across the layers.
+    /// About how wide the solver's cells are across the layers.
     pub h: f64,
 }
 
+impl Layout {
+    /// The coordinates of `count` values on a grid of these cells, by axis.
+    pub(super) fn coordinates(
+        self,
+        problem: &Problem,
+        cells: &[usize],
+        count: usize,
+    ) -> Result<Vec<Vec<f64>>, String> {
+        let miscount = |points: f64| format!("it gave {count} values for {points} points");
+        let on_grid = |more: usize, positions: fn(&Ticks) -> Vec<f64>| {
+            let points = cells.iter().map(|cells| (cells + more) as f64).product();
+            match points == count as f64 {
+                true => Ok(tensor(ticks(problem, cells).iter().map(positions).collect())),
+                false => Err(miscount(points)),
+            }
+        };
+        match self {
+            Self::Failed(message) => Err(message),
+            Self::Nodes => on_grid(1, Ticks::all),
+            Self::CellCentres => on_grid(0, centres),
+            Self::Points(axes) if axes.len() != cells.len() => {
+                Err(format!("it gave {} coordinates for a {}D problem", axes.len(), cells.len()))
+            }
+            Self::Points(axes) => match axes.iter().find(|axis| axis.len() != count) {
+                Some(axis) => Err(miscount(axis.len() as f64)),
+                None => Ok(axes),
+            },
+        }
+    }
+}
+
 impl Points {
-    /// `count` points, whose coordinates were rounded by the relative `rounding`.
+    /// Points in the box, whose coordinates were rounded by the relative `rounding`.
     pub fn new(
         problem: &Problem,
         cells: &[usize],
-        layout: Layout,
-        count: usize,
+        mut coordinates: Vec<Vec<f64>>,
         rounding: f64,
     ) -> Result<Self, String> {
-        let ticks: Vec<Ticks> = problem
-            .domain
-            .iter()
-            .zip(cells)
-            .map(|(&side, &cells)| Ticks::new(side, cells))
-            .collect();
-        let centres =
-            |ticks: &Ticks| (0..ticks.cells).map(|cell| ticks.at(cell) + 0.5 * ticks.h).collect();
-        let mut coordinates = match layout {
-            Layout::Failed(message) => return Err(message),
-            Layout::Nodes => tensor(ticks.iter().map(Ticks::all).collect()),
-            Layout::CellCentres => tensor(ticks.iter().map(centres).collect()),
-            Layout::Points(coordinates) => coordinates,
-        };
-        if coordinates.len() != ticks.len() {
-            let (given, needed) = (coordinates.len(), ticks.len());
-            return Err(format!("it gave {given} coordinates for a {needed}D problem"));
-        }
-        if let Some(axis) = coordinates.iter().find(|axis| axis.len() != count) {
-            return Err(format!("it gave {count} values for {} points", axis.len()));
-        }
-        let (mut slack, mut left_over) = (0.0_f64, 0.0_f64);
+        let (ticks, mut left_over) = (ticks(problem, cells), 0.0_f64);
         for (axis, (positions, ticks)) in coordinates.iter_mut().zip(&ticks).enumerate() {
             let rounding = settle(positions, ticks, rounding).map_err(|position| {
                 let (name, Ticks { start, end, .. }) = (["x", "y", "z"][axis], ticks);
                 format!("it gave the point {name} = {position}, outside [{start}, {end}]")
             })?;
             left_over = left_over.max(rounding);
-            if axis == problem.normal || problem.is_curved() {
-                slack = slack.max(tolerance(ticks, rounding));
-            }
         }
-        if let Some(gap) = uncovered(&coordinates, &ticks) {
-            let gap = problem.describe(gap);
-            return Err(format!(
-                "it gave no point near {gap}, so its output does not cover the grid"
-            ));
-        }
-        Ok(Self { coordinates, slack, rounding: left_over, h: ticks[problem.normal].h })
+        Ok(Self { coordinates, rounding: left_over, h: ticks[problem.normal].h })
     }
 
     pub fn len(&self) -> usize {
@@ -76,14 +79,60 @@ impl Points {
         std::array::from_fn(|axis| self.coordinates.get(axis).map_or(0.0, |all| all[index]))
     }
 
-    /// In the form that a field takes.
     pub fn slices(&self) -> [&[f64]; 3] {
-        std::array::from_fn(|axis| self.coordinates.get(axis).map_or(&[0.0][..], Vec::as_slice))
+        slices(&self.coordinates)
+    }
+
+    /// How far rounding may have moved a coordinate on this axis.
+    pub fn slack(&self, problem: &Problem, axis: usize) -> f64 {
+        let [start, end] = problem.domain[axis];
+        tolerance(&Ticks::new([start, end], ((end - start) / self.h) as usize + 1), self.rounding)
+    }
+
+    /// How far from a curve a point may be, and yet be meant to lie on it.
+    pub fn slack_on_curves(&self, problem: &Problem) -> f64 {
+        let [start, end] = problem.domain[problem.normal];
+        let slacks = (0..problem.dimensions()).map(|axis| self.slack(problem, axis));
+        slacks.fold(0.0, f64::max) + CHORD_SAG * self.h.powi(2) / (end - start)
+    }
+
+    /// How far each point is from the zeros of a level set, to first order and with its sign.
+    pub fn distances(&self, fill_levels: impl Fn([&[f64]; 3], &mut [f64])) -> Vec<f64> {
+        let levels_at = |slices: [&[f64]; 3]| {
+            let mut levels = vec![0.0; self.len()];
+            fill_levels(slices, &mut levels);
+            levels
+        };
+        let (levels, step) = (levels_at(self.slices()), STEP * self.h);
+        let mut squares = vec![f64::MIN_POSITIVE; levels.len()];
+        for (axis, positions) in self.coordinates.iter().enumerate() {
+            let moved: Vec<f64> = positions.iter().map(|position| position + step).collect();
+            let mut slices = self.slices();
+            slices[axis] = &moved;
+            for ((square, moved), level) in squares.iter_mut().zip(levels_at(slices)).zip(&levels) {
+                *square += ((moved - level) / step).powi(2);
+            }
+        }
+        // At a corner of `max` or `min`, a step along each axis may change nothing.
+        let distance = |(level, square): (&f64, f64)| match square > f64::MIN_POSITIVE {
+            false if level.abs() < f64::EPSILON.sqrt() * step => 0.0,
+            _ => level / square.sqrt(),
+        };
+        levels.iter().zip(squares).map(distance).collect()
     }
 }
 
+/// Coordinates in the form that a field takes.
+pub(super) fn slices(coordinates: &[Vec<f64>]) -> [&[f64]; 3] {
+    std::array::from_fn(|axis| coordinates.get(axis).map_or(&[0.0][..], Vec::as_slice))
+}
+
+fn ticks(problem: &Problem, cells: &[usize]) -> Vec<Ticks> {
+    problem.domain.iter().zip(cells).map(|(&side, &cells)| Ticks::new(side, cells)).collect()
+}
+
 /// Every combination of the positions, with the first axis varying fastest.
-fn tensor(axes: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+pub(super) fn tensor(axes: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
     let count: usize = axes.iter().map(Vec::len).product();
     let mut stride = 1;
     let spread = |positions: &Vec<f64>| {
@@ -109,7 +158,7 @@ fn settle(positions: &mut [f64], ticks: &Ticks, rounding: f64) -> Result<f64, f6
     };
     // Numbers such as 0.25 are short because they are exact. Other rounding is undone only where it
     // is too slight to have carried a point to the next place.
-    let reach = if tolerance < 0.1 * ticks.h { tolerance } else { self::tolerance(ticks, 0.0) };
+    let reach = if tolerance < SLIGHT * ticks.h { tolerance } else { self::tolerance(ticks, 0.0) };
     let regular = rounding > 0.0
         && positions.iter().all(|&position| (position - nearest(position)).abs() <= reach);
     for position in positions {
@@ -120,31 +169,4 @@ fn settle(positions: &mut [f64], ticks: &Ticks, rounding: f64) -> Result<f64, f6
             if regular { nearest(*position) } else { position.clamp(ticks.start, ticks.end) };
     }
     Ok(if regular { 0.0 } else { rounding })
-}
-
-/// The middle of a box of cells that holds no point off the boundary, where u may simply be given.
-fn uncovered(coordinates: &[Vec<f64>], ticks: &[Ticks]) -> Option<[f64; 3]> {
-    let boxes: Vec<Ticks> = ticks
-        .iter()
-        .map(|ticks| Ticks::new([ticks.start, ticks.end], (ticks.cells / COVERED_WITHIN).max(1)))
-        .collect();
-    let mut covered = vec![false; boxes.iter().map(|boxes| boxes.cells).product()];
-    for index in 0..coordinates[0].len() {
-        let place =
-            coordinates.iter().zip(&boxes).rev().try_fold(0, |place, (positions, boxes)| {
-                (boxes.start < positions[index] && positions[index] < boxes.end)
-                    .then(|| place * boxes.cells + boxes.locate(positions[index]).0)
-            });
-        if let Some(place) = place {
-            covered[place] = true;
-        }
-    }
-    let mut place = covered.iter().position(|covered| !covered)?;
-    Some(std::array::from_fn(|axis| {
-        boxes.get(axis).map_or(0.0, |boxes| {
-            let middle = boxes.at(place % boxes.cells) + 0.5 * boxes.h;
-            place /= boxes.cells;
-            middle
-        })
-    }))
 }

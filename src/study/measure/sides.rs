@@ -1,43 +1,17 @@
 //! Which layer's exact values each of a solver's points is compared with.
 
-use std::collections::BTreeMap;
-
 use super::points::Points;
 use crate::solver::{Problem, SolveError};
 
 /// Points evaluated at a time, so that they stay in cache.
 const STRETCH: usize = 2048;
-/// Straight edges stray from a curve by about this many h², in a domain of size 1.
-const CHORD_SAG: f64 = 2.0;
 
 pub(super) struct Sides {
-    /// The points of each layer, but for those in `either`.
+    /// The points of each layer that are off its interfaces.
     by_layer: Vec<Vec<usize>>,
-    /// For each interface, the points on it that may belong to either side. Solvers differ on which
-    /// side owns them, and each is right.
-    either: Vec<Vec<usize>>,
-    /// The points on an interface, each after that interface.
+    /// The points on an interface, each after that interface. They may belong to either side:
+    /// solvers differ on which side owns them, and on the order of two copies, and each is right.
     pub on_interfaces: Vec<(usize, usize)>,
-}
-
-/// How far each point is from a curved interface, to first order. It is negative before it.
-fn distances(problem: &Problem, interface: usize, points: &Points) -> Vec<f64> {
-    let levels_at = |slices: [&[f64]; 3]| {
-        let mut levels = vec![0.0; points.len()];
-        problem.levels(interface, slices, &mut levels);
-        levels
-    };
-    let (levels, step) = (levels_at(points.slices()), 1e-3 * points.h);
-    let mut squares = vec![0.0; levels.len()];
-    for (axis, positions) in points.coordinates.iter().enumerate() {
-        let moved: Vec<f64> = positions.iter().map(|position| position + step).collect();
-        let mut slices = points.slices();
-        slices[axis] = &moved;
-        for ((square, moved), level) in squares.iter_mut().zip(levels_at(slices)).zip(&levels) {
-            *square += ((moved - level) / step).powi(2);
-        }
-    }
-    levels.iter().zip(squares).map(|(level, square)| level / square.sqrt()).collect()
 }
 
 /// The points within `reach` of an interface, each after that interface.
@@ -48,8 +22,8 @@ pub(super) fn near_interfaces(
 ) -> Vec<(usize, usize)> {
     if problem.is_curved() {
         let near = |interface: usize| {
-            let distances = distances(problem, interface, points).into_iter().enumerate();
-            distances
+            let distances = points.distances(|at, levels| problem.levels(interface, at, levels));
+            (distances.into_iter().enumerate())
                 .filter(|(_, far)| far.abs() <= reach)
                 .map(move |(index, _)| (interface, index))
         };
@@ -64,39 +38,28 @@ pub(super) fn near_interfaces(
 
 impl Sides {
     pub fn new(problem: &Problem, points: &Points) -> Self {
-        let [start, end] = problem.domain[problem.normal];
-        let sag =
-            if problem.is_curved() { CHORD_SAG * points.h.powi(2) / (end - start) } else { 0.0 };
-        let on_interfaces = near_interfaces(problem, points, points.slack + sag);
+        let slack = match problem.is_curved() {
+            true => points.slack_on_curves(problem),
+            false => points.slack(problem, problem.normal),
+        };
+        let on_interfaces = near_interfaces(problem, points, slack);
         let mut layers: Vec<Option<usize>> =
             problem.layers_of(points.slices(), points.len()).into_iter().map(Some).collect();
-        let mut places = BTreeMap::<(usize, [u64; 3]), Vec<usize>>::new();
-        for &(interface, index) in &on_interfaces {
-            let place = points.at(index).map(|position| (position + 0.0).to_bits());
-            places.entry((interface, place)).or_default().push(index);
-        }
-        let mut either = vec![Vec::new(); problem.interfaces.len()];
-        for ((interface, _), indices) in places {
-            match indices[..] {
-                // Rounded coordinates may coincide by chance, and a curve has no left.
-                [first, second] if points.rounding == 0.0 && !problem.is_curved() => {
-                    (layers[first], layers[second]) = (Some(interface), Some(interface + 1));
-                }
-                _ => {
-                    indices.iter().for_each(|&index| layers[index] = None);
-                    either[interface].extend(indices);
-                }
-            }
-        }
+        on_interfaces.iter().for_each(|&(_, index)| layers[index] = None);
         let mut by_layer = vec![Vec::new(); problem.layers.len()];
         for (index, layer) in layers.into_iter().enumerate() {
             layer.into_iter().for_each(|layer| by_layer[layer].push(index));
         }
-        Self { by_layer, either, on_interfaces }
+        Self { by_layer, on_interfaces }
+    }
+
+    /// Which layers hold a point.
+    pub fn in_layers(&self) -> Vec<bool> {
+        self.by_layer.iter().map(|points| !points.is_empty()).collect()
     }
 
     /// Each point's layer, with its `computed` values less the exact ones. There is a list for each
-    /// component. `exact` fills in one component of one layer.
+    /// component: u, and then any derivatives. `exact` fills in one component of one layer.
     pub fn errors(
         &self,
         points: &Points,
@@ -132,17 +95,18 @@ impl Sides {
                 store(layer, indices, against(layer, indices)?);
             }
         }
-        let size = |errors: &[Vec<f64>]| errors.iter().map(|error| error[0].abs()).sum::<f64>();
-        for (interface, indices) in self.either.iter().enumerate() {
-            for index in indices.chunks(1) {
-                // One side's formula may be undefined a little way into the other.
-                let (layer, found) = match [0, 1].map(|side| against(interface + side, index)) {
-                    [Ok(left), Ok(right)] if size(&right) < size(&left) => (interface + 1, right),
-                    [Ok(left), _] => (interface, left),
-                    [Err(_), right] => (interface + 1, right?),
-                };
-                store(layer, index, found);
-            }
+        // A jump in u tells the side. Without one, the gradient does.
+        let size = |errors: &[Vec<f64>]| {
+            errors[0][0].abs() + points.h * errors[1..].iter().map(|it| it[0].abs()).sum::<f64>()
+        };
+        for &(interface, index) in &self.on_interfaces {
+            // One side's formula may be undefined a little way into the other.
+            let (layer, found) = match [0, 1].map(|side| against(interface + side, &[index])) {
+                [Ok(left), Ok(right)] if size(&right) < size(&left) => (interface + 1, right),
+                [Ok(left), _] => (interface, left),
+                [Err(_), right] => (interface + 1, right?),
+            };
+            store(layer, &[index], found);
         }
         Ok((layers, errors))
     }

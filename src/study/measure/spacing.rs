@@ -1,11 +1,20 @@
-//! How a solver's points share out the domain, which weighs them in an integral.
+//! How a solver's points share out the domain: what each weighs in an integral, and how fine a
+//! mesh they make.
+
+use super::points::Points;
+use super::scattered::Sites;
+use crate::solver::Problem;
 
 /// A lattice has at most this many times more places than points.
 const LATTICE_GAPS: f64 = 4.0;
 
 pub(super) struct Spacing {
-    /// The volume that each point stands for. They add up to the domain's.
+    /// The volume that each point stands for.
     pub weights: Vec<f64>,
+    /// The cells on each axis, if the points fill a lattice in the whole box.
+    pub lattice: Option<Vec<f64>>,
+    /// The cells that they make. A point on a face counts as half of one.
+    cells: f64,
     /// The mean of (side / spacing)², which is N² on an even grid. Rounding grows with it.
     pub stiffness: f64,
     /// Whether the points lie on no lattice.
@@ -13,44 +22,79 @@ pub(super) struct Spacing {
 }
 
 impl Spacing {
-    pub fn new(domain: &[[f64; 2]], coordinates: &[Vec<f64>]) -> Self {
-        let count = coordinates[0].len();
+    /// `on_rim` is empty for a box. With `any_shape`, the points alone show the domain.
+    pub fn new(problem: &Problem, points: &Points, on_rim: &[bool], any_shape: bool) -> Self {
+        let (domain, coordinates) = (&problem.domain, &points.coordinates);
+        let slacks: Vec<f64> = (0..domain.len()).map(|axis| points.slack(problem, axis)).collect();
+        let share_on = |axis: usize, position: f64| {
+            let on_face = domain[axis].iter().any(|end| (position - end).abs() <= slacks[axis]);
+            if on_face { 0.5 } else { 1.0 }
+        };
         let axes: Vec<Axis> =
             domain.iter().zip(coordinates).map(|(&side, all)| Axis::new(side, all)).collect();
         let places: f64 = axes.iter().map(|axis| axis.positions.len() as f64).product();
-        if places <= count as f64 {
-            return Self::of_lattice(&axes, coordinates, places as usize);
+        let whole = domain.is_box() && !any_shape;
+        if whole && places <= points.len() as f64 {
+            let cells = |(index, axis): (usize, &Axis)| -> f64 {
+                axis.positions.iter().map(|&position| share_on(index, position)).sum()
+            };
+            let lattice: Vec<f64> = axes.iter().enumerate().map(cells).collect();
+            return Self {
+                weights: lattice_weights(&axes, coordinates, places as usize),
+                cells: lattice.iter().product(),
+                lattice: Some(lattice),
+                stiffness: axes.iter().map(Axis::stiffness).fold(0.0, f64::max),
+                unstructured: false,
+            };
         }
-        let (mut indices, mut weights): (Vec<usize>, _) = ((0..count).collect(), vec![0.0; count]);
-        let sides = std::array::from_fn(|axis| domain.get(axis).copied().unwrap_or([0.0, 1.0]));
-        bisect(coordinates, sides, &mut indices, &mut weights);
+        drop(axes);
+        let sites = Sites::of(problem, points);
+        let share = |index: usize| {
+            let on_faces = (0..domain.len()).map(|axis| share_on(axis, coordinates[axis][index]));
+            on_faces.product::<f64>().min(if on_rim.get(index) == Some(&true) { 0.5 } else { 1.0 })
+        };
+        // Where the edge is not known, it is not known on the box's faces either.
+        let cells = sites.firsts().map(|index| if any_shape { 1.0 } else { share(index) }).sum();
+        let unstructured = places > LATTICE_GAPS * sites.firsts().len() as f64;
+        let weights = sites.weights(problem, whole);
         // In a unit box, a point of weight w has the spacing w^(1/d).
         let (volume, power) = (weights.iter().sum::<f64>(), 1.0 - 2.0 / domain.len() as f64);
-        let stiffness = weights.iter().map(|weight| (weight / volume).powf(power)).sum();
-        Self { weights, stiffness, unstructured: places > LATTICE_GAPS * count as f64 }
+        let least = f64::EPSILON.sqrt() * volume / weights.len() as f64;
+        let counted = weights.iter().filter(|&&weight| weight > least);
+        let stiffness = counted.map(|weight| (weight / volume).powf(power)).sum();
+        Self { weights, lattice: None, cells, stiffness, unstructured }
     }
 
-    fn of_lattice(axes: &[Axis], coordinates: &[Vec<f64>], places: usize) -> Self {
-        let count = coordinates[0].len();
-        let (mut weights, mut place_of) = (vec![1.0; count], vec![0; count]);
-        for (axis, positions) in axes.iter().zip(coordinates) {
-            let mut index = 0;
-            for ((&position, weight), place) in
-                positions.iter().zip(&mut weights).zip(&mut place_of)
-            {
-                index = axis.index(position, index);
-                *weight *= axis.widths[index];
-                *place = *place * axis.positions.len() + index;
-            }
-        }
-        let mut sharing = vec![0_u32; places];
-        place_of.iter().for_each(|&place| sharing[place] += 1);
-        for (weight, &place) in weights.iter_mut().zip(&place_of) {
-            *weight /= f64::from(sharing[place]);
-        }
-        let stiffness = axes.iter().map(Axis::stiffness).fold(0.0, f64::max);
-        Self { weights, stiffness, unstructured: false }
+    /// The cells a side of a grid of ours that is as fine, where the points fill this `volume`.
+    pub fn cells_a_side(&self, problem: &Problem, volume: f64) -> f64 {
+        let Some(lattice) = &self.lattice else {
+            return (self.cells * problem.volume() / volume)
+                .powf(1.0 / problem.dimensions() as f64);
+        };
+        // A lattice is as fine as its coarsest axis, so refining the others alone counts for nothing.
+        let sides = || problem.domain.iter().map(|[start, end]| end - start);
+        let widest = sides().zip(lattice).map(|(side, cells)| side / cells).fold(0.0, f64::max);
+        sides().fold(0.0, f64::max) / widest
     }
+}
+
+fn lattice_weights(axes: &[Axis], coordinates: &[Vec<f64>], places: usize) -> Vec<f64> {
+    let count = coordinates[0].len();
+    let (mut weights, mut place_of) = (vec![1.0; count], vec![0; count]);
+    for (axis, positions) in axes.iter().zip(coordinates) {
+        let mut index = 0;
+        for ((&position, weight), place) in positions.iter().zip(&mut weights).zip(&mut place_of) {
+            index = axis.index(position, index);
+            *weight *= axis.widths[index];
+            *place = *place * axis.positions.len() + index;
+        }
+    }
+    let mut sharing = vec![0_u32; places];
+    place_of.iter().for_each(|&place| sharing[place] += 1);
+    for (weight, &place) in weights.iter_mut().zip(&place_of) {
+        *weight /= f64::from(sharing[place]);
+    }
+    weights
 }
 
 /// The distinct positions on one axis, each with the length that is nearest to it.
@@ -92,56 +136,52 @@ impl Axis {
     }
 }
 
-/// Cuts a box between its points until each has its own part, whose volume is its weight.
-fn bisect(
-    coordinates: &[Vec<f64>],
-    sides: [[f64; 2]; 3],
-    indices: &mut [usize],
-    weights: &mut [f64],
-) {
-    let extent = |axis: usize| {
-        let positions = || indices.iter().map(|&index| coordinates[axis][index]);
-        positions().fold(f64::MIN, f64::max) - positions().fold(f64::MAX, f64::min)
-    };
-    let widest = (0..coordinates.len())
-        .map(|axis| (extent(axis), axis))
-        .max_by(|one, other| one.0.total_cmp(&other.0));
-    let Some((_, axis)) = widest.filter(|&(extent, _)| extent > 0.0) else {
-        let volume: f64 = sides.iter().map(|[start, end]| end - start).product();
-        indices.iter().for_each(|&index| weights[index] = volume / indices.len() as f64);
-        return;
-    };
-    let (positions, middle) = (&coordinates[axis], indices.len() / 2);
-    indices
-        .select_nth_unstable_by(middle, |&one, &other| positions[one].total_cmp(&positions[other]));
-    let (lower, upper) = indices.split_at_mut(middle);
-    let last = lower.iter().map(|&index| positions[index]).fold(f64::MIN, f64::max);
-    let cut = 0.5 * (last + positions[upper[0]]);
-    for (part, end) in [(lower, 1), (upper, 0)] {
-        let mut sides = sides;
-        sides[axis][end] = cut;
-        bisect(coordinates, sides, part, weights);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::solver::{Boundary, Field, Layer};
+
+    fn spacing(problem: &Problem, coordinates: &[Vec<f64>], any_shape: bool) -> Spacing {
+        let points = Points { coordinates: coordinates.to_vec(), rounding: 0.0, h: 0.01 };
+        Spacing::new(problem, &points, &[], any_shape)
+    }
+
+    fn unit_box(dimensions: usize) -> Problem {
+        Problem::new(&vec![[0.0, 1.0]; dimensions], Layer::new(1.0))
+    }
 
     #[test]
     fn graded_points_get_the_trapezoid_rule_and_twins_share() {
-        let spacing = Spacing::new(&[[0.0, 1.0]], &[vec![1.0, 0.25, 0.0, 0.25, 0.5]]);
+        let spacing = spacing(&unit_box(1), &[vec![1.0, 0.25, 0.0, 0.25, 0.5]], false);
         assert_eq!(spacing.weights, [0.25, 0.125, 0.125, 0.125, 0.375]);
         assert_eq!(spacing.stiffness, 1.0 / 0.25 + 1.0 / 0.375);
+        assert_eq!(spacing.lattice, Some(vec![3.0]));
     }
 
     #[test]
     fn scattered_points_that_crowd_one_corner_still_integrate() {
         let mut rng = fastrand::Rng::with_seed(1);
         let coordinates = [(); 2].map(|()| (0..20_000).map(|_| rng.f64().powi(2)).collect());
-        let Spacing { weights, unstructured, .. } = Spacing::new(&[[0.0, 1.0]; 2], &coordinates);
+        let Spacing { weights, unstructured, .. } = spacing(&unit_box(2), &coordinates, false);
         let [x, y] = &coordinates;
         let integral: f64 = (0..x.len()).map(|at| weights[at] * x[at] * y[at] * y[at]).sum();
         assert!(unstructured && (integral - 1.0 / 6.0).abs() < 1e-3, "{integral}");
+    }
+
+    #[test]
+    fn points_in_an_annulus_weigh_its_area_and_not_its_hole() {
+        let level = |x: f64, y: f64| ((x - 0.5).hypot(y - 0.5) - 0.375).abs() - 0.125;
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut jittered = |cell: usize| (cell as f64 + 0.3 + 0.4 * rng.f64()) / 100.0;
+        let all = (0..10_000).map(|at| (jittered(at % 100), jittered(at / 100)));
+        let (x, y): (Vec<f64>, Vec<f64>) = all.filter(|&(x, y)| level(x, y) <= 0.0).unzip();
+        let within = Field::of_xyz(move |x, y, _| level(x, y));
+        let annulus = unit_box(2).within(within, Boundary::dirichlet(0.0));
+        let area = std::f64::consts::PI * (0.25 - 0.0625);
+        for (problem, any_shape, within) in [(annulus, false, 0.02), (unit_box(2), true, 0.05)] {
+            let weights = spacing(&problem, &[x.clone(), y.clone()], any_shape).weights;
+            let total: f64 = weights.iter().sum();
+            assert!((total / area - 1.0).abs() < within, "{total}");
+        }
     }
 }

@@ -2,12 +2,14 @@
 //! verdict is clear.
 
 use super::excuses::{self, Complaint};
+use super::in_time::cancel;
 use super::log::{Entry, Log};
 use crate::solver::{Manufactured, Scheme, SolveError};
 use crate::study::decide::Decision;
 use crate::study::error::StudyError;
-use crate::study::measure::{Grid, Measured, Meter, Runner, Subject};
+use crate::study::measure::{Batch, Grid, Keep, Measured, Meter, Runner, Subject};
 use crate::study::outcome::Outcome;
+use crate::study::plan::time::Held;
 use crate::study::plan::{self, Plan, Span};
 use crate::study::row::{Member, Row};
 use crate::study::settings::Study;
@@ -20,6 +22,8 @@ const DRIFT_IN_ORDER: f64 = 0.75;
 const UNSETTLED_ORDER: f64 = 0.45;
 /// An error whose order is below this has stalled.
 const STALLED_ORDER: f64 = 0.5;
+/// Points that crowd by less than this factor, over all the grids, do not follow them.
+const LEAST_CROWDING: f64 = 1.1;
 
 struct Refinement<'a, 'r> {
     study: &'a Study,
@@ -27,13 +31,36 @@ struct Refinement<'a, 'r> {
     meter: &'a Meter<'a>,
     runner: &'a mut Runner<'r>,
     log: Log,
-    finest: usize,
+    /// The grids asked for, from coarse to fine.
+    asked: &'a [usize],
+    scale: Scale,
+    /// The order in time, if it is so low that its error must be cancelled.
+    cancelled: Option<f64>,
+    /// The fewest cells that resolve u.
     resolved_from: usize,
-    /// Every grid run so far.
+    /// Every grid run so far, and what the meshes among them that are not ours showed.
     taken: Vec<usize>,
+    seen: Vec<Measured>,
 }
 
-/// The outcome, and whether it finds fault with how the errors fall.
+/// Where a run's h comes from.
+#[derive(Clone, Copy, PartialEq)]
+enum Scale {
+    /// The grids asked for were ours, so from the points only where another is not.
+    Grids,
+    Points,
+    /// The solver reports at the same points whatever its grid, so from the grid alone.
+    Labels,
+}
+
+pub(super) struct Refined {
+    pub outcome: Outcome,
+    /// Whether it finds fault with how the errors fall.
+    pub faults_the_order: bool,
+    /// The grids for a study of time alone, if the solver ran well.
+    pub held: Option<Held>,
+}
+
 pub(super) fn conduct(
     study: &Study,
     manufactured: &Manufactured,
@@ -41,25 +68,31 @@ pub(super) fn conduct(
     asked: &[usize],
     meter: &Meter<'_>,
     runner: &mut Runner<'_>,
-) -> Result<(Outcome, bool), StudyError> {
+) -> Result<Refined, StudyError> {
     let (problem, coarsest, finest) = (&manufactured.problem, asked[0], asked[asked.len() - 1]);
-    let resolved_from =
-        resolution::resolved_from(&manufactured.at_end(), coarsest.min(finest / 8).max(2), finest);
-    let log = Log::new(study, manufactured, subject)?;
+    let can_cancel = subject == Subject::Theirs { takes_steps: true };
     let mut refinement = Refinement {
         study,
         manufactured,
         meter,
         runner,
-        log,
-        finest,
-        resolved_from,
+        log: Log::new(study, manufactured, subject, meter)?,
+        asked,
+        scale: Scale::Grids,
+        cancelled: study.order_in_time.filter(|&order| can_cancel && order < study.order_of_u()),
+        resolved_from: 0,
         taken: Vec::new(),
+        seen: Vec::new(),
     };
-    let rows = refinement.run_asked(asked, subject)?;
+    let rows = refinement.run_asked(subject)?;
 
+    // Plans go by what the solver is told, which need not be its cells.
+    let last = &rows[rows.len() - 1];
+    let label = |cells: usize| cells as f64 * finest as f64 / last.cells(problem) as f64;
+    let coarsest = coarsest.max(label(refinement.resolved_from).round() as usize);
+    let finest_cells = |n: usize| (n as f64 / label(1)).round() as usize;
     let finest = finest_above_round_off(&rows, study.order_of_u()).unwrap_or(finest);
-    let span = Span { asked, coarsest: coarsest.max(resolved_from), finest };
+    let span = Span { asked, coarsest, finest };
     let mut plan = match refinement.log.findings.defect {
         Some(_) => plan::given(problem, asked),
         None => plan::choose(study, problem, refinement.log.findings.situation, span),
@@ -68,6 +101,13 @@ pub(super) fn conduct(
     // Round-off may leave too narrow a range for families, and still enough of the grids asked for.
     if decision.worst().order.is_none() && finest < asked[asked.len() - 1] {
         decision = refinement.follow(&mut *plan::given(problem, asked))?;
+    }
+    // A transient that has died by the end may have left no trace, so steps are set aside only now.
+    if let (true, Some(fewest), Some(most)) = (decision.faults_the_order, rows[0].steps, last.steps)
+        && let Some(haste) = resolution::haste(manufactured, fewest as usize, most as usize)
+    {
+        refinement.log.set_aside(&haste)?;
+        decision = refinement.log.decide()?;
     }
 
     let drifts = plan.drifts() && is_near(&decision, DRIFT_IN_ORDER);
@@ -88,7 +128,8 @@ pub(super) fn conduct(
     if decision.faults_the_order {
         let rows = &log.frame.rows(&[]).map_err(StudyError::from_polars)?;
         let stalls = decision.worst().order.is_some_and(|order| order.high < STALLED_ORDER);
-        let complaint = Complaint { rows, finest, drifts, stalls, is_reference };
+        let complaint =
+            Complaint { rows, finest: finest_cells(finest), drifts, stalls, is_reference };
         match excuses::excuse(meter, manufactured, &complaint) {
             Ok(None) => {}
             Ok(doubt) => {
@@ -101,7 +142,8 @@ pub(super) fn conduct(
     let faults_the_order = decision.faults_the_order;
     let mut outcome = log.close(decision)?;
     outcome.not_checked.extend(not_checked.filter(|_| outcome.verdict == Verdict::Fail));
-    Ok((outcome, faults_the_order))
+    let held = Held::among(&rows).filter(|_| outcome.findings.defect.is_none());
+    Ok(Refined { outcome, faults_the_order, held })
 }
 
 /// Whether the order that decides is within `distance` of the expected one.
@@ -112,49 +154,111 @@ fn is_near(decision: &Decision, distance: f64) -> bool {
 
 impl Refinement<'_, '_> {
     fn grid(&self, n: usize) -> Grid {
-        let in_proportion = |steps: usize| (steps as f64 * n as f64 / self.finest as f64).round();
-        let steps = self.study.steps.map_or(n, |steps| (in_proportion(steps) as usize).max(1));
-        Grid { n, steps: self.manufactured.problem.time.map(|_| steps) }
+        let (coarsest, finest) = (self.asked[0] as f64, self.asked[self.asked.len() - 1] as f64);
+        // What the cancelling leaves is one order higher, and must fall as fast as the error in space.
+        let power =
+            self.cancelled.map_or(1.0, |it| (self.study.order_of_u() / (it + 1.0)).max(1.0));
+        let (steps, on) = self.study.steps.map_or((coarsest, coarsest), |it| (it as f64, finest));
+        let steps = (steps * (n as f64).powf(power) / on.powf(power)).round() as usize;
+        let fewest = if self.cancelled.is_some() { 2 } else { 1 };
+        let has_steps = self.manufactured.problem.time.is_some() && !self.study.existing;
+        Grid { n, steps: has_steps.then_some(steps.max(fewest)) }
     }
 
-    /// Runs grids. Those with no part in a family yet are the ones asked for.
-    fn run(&mut self, grids: &[(usize, Option<Member>)]) -> Result<Vec<Entry>, StudyError> {
+    fn run(&mut self, grids: &[usize]) -> Batch {
+        self.taken.extend(grids);
+        let batch: Vec<Grid> = grids.iter().map(|&n| self.grid(n)).collect();
+        let Some(order) = self.cancelled else { return (self.runner)(self.meter, &batch) };
+        let pairs = Meter::new(self.study, self.manufactured, Keep::All);
+        cancel::run(order, &batch, self.meter, &pairs, self.runner)
+    }
+
+    /// A run as the log takes it. One with no part in a family is among those asked for.
+    fn entry(
+        &mut self,
+        n: usize,
+        member: Option<Member>,
+        mut result: Option<Result<Measured, String>>,
+    ) -> Entry {
         let problem = &self.manufactured.problem;
-        let [start, end] = problem.domain[problem.normal];
-        let batch: Vec<Grid> = grids.iter().map(|&(n, _)| self.grid(n)).collect();
-        let mut results = (self.runner)(self.meter, &batch)?.into_iter();
-        self.taken.extend(grids.iter().map(|&(n, _)| n));
-        let entry = |(&(n, member), grid): (&(usize, Option<Member>), Grid)| {
-            let row = Row {
-                n: Some(n as u64),
-                h: (end - start) / n as f64,
-                phase: problem.phases(n).next(),
-                fitted: !problem.interfaces.is_empty() && plan::fitted::is_fitted(problem, n),
-                asked: member.is_none(),
-                too_coarse: n < self.resolved_from,
-                member,
-                ..Row::default()
-            };
-            (row, grid, results.next())
+        let mut mesh = None;
+        if let Some(Ok(measured)) = &mut result {
+            measured.fill(self.log.findings.volume.unwrap_or(1.0), problem.dimensions());
+            let is_measured =
+                self.scale == Scale::Points || (self.scale == Scale::Grids && measured.h.is_some());
+            mesh = measured.mesh.filter(|_| is_measured);
+        }
+        // A solver may have the same mesh for several grids. It then counts once.
+        if let Some(Ok(measured)) = result {
+            let is_same =
+                |other: &Measured| other.mesh == measured.mesh && other.errors == measured.errors;
+            if mesh.is_some() && member.is_some() && self.seen.iter().any(is_same) {
+                result = None;
+            }
+            self.seen.push(measured);
+        }
+        let ([start, end], cells) =
+            (problem.domain[problem.normal], mesh.map_or(n as f64, |it| it.cells));
+        let row = Row {
+            n: Some(n as u64),
+            h: (end - start) / cells,
+            points: mesh.map(|mesh| mesh.points as u64),
+            phase: problem.phases(n).next().filter(|_| mesh.is_none()),
+            fitted: !problem.interfaces.is_empty() && plan::fitted::is_fitted(problem, n),
+            asked: member.is_none(),
+            too_coarse: cells.round() < self.resolved_from as f64,
+            member,
+            ..Row::default()
         };
-        Ok(grids.iter().zip(batch).map(entry).collect())
+        (row, self.grid(n), result)
+    }
+
+    fn enter(
+        &mut self,
+        grids: impl Iterator<Item = (usize, Option<Member>)>,
+        results: Vec<Result<Measured, String>>,
+    ) -> Result<Vec<Row>, StudyError> {
+        let mut results = results.into_iter();
+        let entries = grids.map(|(n, member)| self.entry(n, member, results.next())).collect();
+        let rows = self.log.enter(entries)?;
+        self.log.check_cover(self.meter, self.scale == Scale::Labels);
+        Ok(rows)
     }
 
     /// Runs the grids asked for, and learns from them what kind of solver this is.
-    fn run_asked(&mut self, asked: &[usize], subject: Subject) -> Result<Vec<Row>, StudyError> {
-        let entries = self.run(&asked.iter().map(|&n| (n, None)).collect::<Vec<_>>())?;
-        let measured: Vec<Measured> =
-            entries.iter().filter_map(|entry| entry.2.clone()?.ok()).collect();
-        let unstructured = measured.last().is_some_and(|finest| finest.unstructured);
-        self.log.findings.situation =
-            plan::situation(self.study, &self.manufactured.problem, unstructured);
+    fn run_asked(&mut self, subject: Subject) -> Result<Vec<Row>, StudyError> {
+        let Self { study, manufactured, asked, .. } = *self;
+        let results = self.run(asked)?;
+        let measured: Vec<Measured> = results.iter().flatten().copied().collect();
+        let (findings, finest) = (&mut self.log.findings, measured.last());
+        let unstructured = finest.is_some_and(|finest| finest.unstructured);
+        findings.situation = plan::situation(study, &manufactured.problem, unstructured);
+        findings.volume = finest.and_then(|finest| finest.covered).or(findings.volume);
+        findings.extrapolated = self.cancelled.is_some();
+
+        let cells: Vec<f64> = measured.iter().filter_map(|it| Some(it.mesh?.cells)).collect();
+        self.scale = match cells[..] {
+            [first, .., last] if last < LEAST_CROWDING * first && !study.existing => Scale::Labels,
+            _ if measured.iter().any(|measured| measured.h.is_some()) => Scale::Points,
+            _ => Scale::Grids,
+        };
+        let [coarsest, finest] = match (self.scale, &cells[..]) {
+            (Scale::Points, [first, ..]) => {
+                [*first, cells[cells.len() - 1]].map(|it| it.round() as usize)
+            }
+            _ => [asked[0], asked[asked.len() - 1]],
+        };
+        self.resolved_from = resolution::resolved_from(
+            &manufactured.at_end(),
+            coarsest.min(finest / 8).max(2),
+            finest,
+        );
         if subject != Subject::Ours {
             self.log.floor.calibrate(&measured);
         }
-        let rows = self.log.enter(entries)?;
+        let rows = self.enter(asked.iter().map(|&n| (n, None)), results)?;
         if subject != Subject::Ours {
-            self.log.findings.unearned =
-                excuses::unearned(self.study, self.manufactured, self.meter, &rows);
+            self.log.findings.unearned = excuses::unearned(study, manufactured, self.meter, &rows);
             excuses::reconsider(&mut self.log.findings, &rows);
         }
         Ok(rows)
@@ -167,9 +271,8 @@ impl Refinement<'_, '_> {
         while decided.as_ref().is_none_or(|decision| decision.open)
             && let Some(round) = plan.next_round()
         {
-            let grids: Vec<_> = round.into_iter().map(|(n, member)| (n, Some(member))).collect();
-            let entries = self.run(&grids)?;
-            let rows = self.log.enter(entries)?;
+            let results = self.run(&round.iter().map(|&(n, _)| n).collect::<Vec<_>>())?;
+            let rows = self.enter(round.into_iter().map(|(n, it)| (n, Some(it))), results)?;
             excuses::reconsider(&mut self.log.findings, &rows);
             decided = Some(self.log.decide()?);
         }

@@ -8,16 +8,22 @@ use crate::study::findings::Findings;
 use crate::study::frame::Frame;
 use crate::study::measure::floor::Floor;
 use crate::study::measure::precision::Precision;
-use crate::study::measure::{Grid, Measured, Subject};
+use crate::study::measure::{Grid, Measured, Meter, Subject};
 use crate::study::outcome::Outcome;
 use crate::study::row::Row;
 use crate::study::settings::Study;
+use crate::study::survey::resolution::Haste;
 use crate::study::survey::round_off::RoundOff;
+
+/// A fit needs steps that resolve u over this factor.
+const RESOLVED_SPAN: usize = 8;
 
 pub(super) struct Log {
     pub frame: Frame,
     pub findings: Findings,
     pub floor: Floor,
+    /// Fewer steps than this do not resolve u.
+    least_steps: usize,
     criteria: Criteria,
     by_norm: Vec<(Norm, Criteria)>,
 }
@@ -30,11 +36,15 @@ impl Log {
         study: &Study,
         manufactured: &Manufactured,
         subject: Subject,
+        meter: &Meter<'_>,
     ) -> Result<Self, StudyError> {
         let (problem, round_off) = (&manufactured.problem, RoundOff::new(manufactured));
         let findings = Findings {
             size_of_u: Some(round_off.size),
-            volume: Some(problem.volume()),
+            volume: Some(meter.volume.unwrap_or(problem.volume())),
+            order_in_time: study.order_in_time,
+            negligible: study.negligible,
+            existing: study.existing,
             rounding_gain: round_off.gain,
             ..Findings::default()
         };
@@ -42,6 +52,7 @@ impl Log {
             frame: Frame::new(&[], &findings).map_err(StudyError::from_polars)?,
             findings,
             floor: Floor::new(round_off, subject != Subject::Ours || problem.dimensions() > 1),
+            least_steps: 0,
             criteria: study.criteria,
             by_norm: study.criteria.by_norm(&study.norms)?,
         })
@@ -52,6 +63,7 @@ impl Log {
         let mut rows = Vec::new();
         for (mut row, grid, result) in entries {
             row.steps = grid.steps.map(|steps| steps as u64);
+            row.too_coarse |= grid.steps.is_some_and(|steps| steps < self.least_steps);
             match result {
                 Some(Ok(measured)) => self.fill(&mut row, grid, &measured)?,
                 Some(Err(cause)) if self.findings.defect.is_none() => {
@@ -93,6 +105,37 @@ impl Log {
                 row.label()
             ))),
         }
+    }
+
+    /// Fails the study, if a run so far has left out a part of the domain.
+    pub fn check_cover(&mut self, meter: &Meter<'_>, as_labelled: bool) {
+        if self.findings.defect.is_none()
+            && let Some((grid, cause)) = meter.hole(as_labelled)
+        {
+            let row = Row { n: Some(grid.n as u64), asked: true, ..Row::default() };
+            self.findings.defect = Some(no_result(&row, &cause));
+        }
+    }
+
+    /// Sets aside the rows whose steps are too few for u, now and from now on.
+    pub fn set_aside(&mut self, haste: &Haste) -> Result<(), StudyError> {
+        self.least_steps = haste.steps.unwrap_or(usize::MAX);
+        let mut rows = self.frame.rows(&[]).map_err(StudyError::from_polars)?;
+        for row in &mut rows {
+            row.too_coarse |= row.steps.is_some_and(|steps| steps < self.least_steps as u64);
+        }
+        self.frame = Frame::new(&rows, &self.findings).map_err(StudyError::from_polars)?;
+        let time = format!("{:.1e}", haste.time).parse().unwrap_or(haste.time);
+        self.findings.haste = Some(match haste.steps {
+            Some(steps) => format!(
+                "Near t = {time}, u changes too fast for fewer than about {steps} steps: try --steps {}, or a shorter run.",
+                RESOLVED_SPAN * steps
+            ),
+            None => format!(
+                "Near t = {time}, no number of steps resolves u: leave that time out of the run."
+            ),
+        });
+        Ok(())
     }
 
     pub fn decide(&self) -> Result<Decision, StudyError> {

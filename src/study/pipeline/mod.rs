@@ -2,6 +2,7 @@
 
 mod diagnosis;
 mod excuses;
+pub(crate) mod existing;
 mod in_space;
 mod in_time;
 mod log;
@@ -11,7 +12,8 @@ use super::measure::{Computed, Grid, Keep, Meter, Runner, Subject};
 use super::outcome::Outcome;
 use super::plan;
 use super::settings::Study;
-use crate::solver::Manufactured;
+use crate::solver::{Manufactured, Problem};
+use in_space::Refined;
 
 /// Another solver's memory is its own affair, so its grids are held only to this.
 const MOST_CELLS: usize = 1_000_000_000;
@@ -45,6 +47,18 @@ impl Study {
         })
     }
 
+    /// Verifies results that exist already: one for each mesh, in any order. In time, each is u at
+    /// the end, and the steps must have been refined with the meshes.
+    pub fn run_results<Output: Into<Computed>>(
+        &self,
+        manufactured: &Manufactured,
+        results: impl IntoIterator<Item = Output>,
+    ) -> Result<Outcome, StudyError> {
+        let mut existing = existing::Existing::new(self, manufactured)?;
+        results.into_iter().try_for_each(|result| existing.add(None, result.into()))?;
+        existing.judge()
+    }
+
     fn run_theirs(
         &self,
         manufactured: &Manufactured,
@@ -67,7 +81,7 @@ impl Study {
         let asked = plan::asked(self, problem)?;
         let finest = asked[asked.len() - 1];
         match subject {
-            Subject::Ours => drop(problem.check_grid(&self.cells(problem, finest))?),
+            Subject::Ours => self.check_our_grid(problem, finest)?,
             Subject::Theirs { .. } => StudyError::unless(finest <= MOST_CELLS, || {
                 format!(
                     "the grid {finest} is too fine; a study's grids have at most {MOST_CELLS} cells a side"
@@ -76,6 +90,9 @@ impl Study {
         }
         let takes_steps =
             problem.time.is_some() && subject != Subject::Theirs { takes_steps: false };
+        StudyError::unless(takes_steps || self.existing || self.order_in_time.is_none(), || {
+            "to have an order of its own in time, the solver must take its steps: put {steps} or {dt} in its command".into()
+        })?;
         if self.time_alone {
             StudyError::unless(takes_steps, || {
                 "to refine time alone, the solver must take its steps: put {steps} or {dt} in its command".into()
@@ -88,15 +105,28 @@ impl Study {
             manufactured,
             if self.no_diagnosis { Keep::None } else { Keep::Telling },
         );
-        let (mut outcome, faults_the_order) =
+        let Refined { mut outcome, faults_the_order, held } =
             in_space::conduct(self, manufactured, subject, &asked, &meter, runner)?;
         // The error in space can hide a first-order integrator on every grid that is affordable.
-        if takes_steps {
-            in_time::beside(self, manufactured, subject, &mut outcome, runner)?;
+        if let Some(held) = held.filter(|_| takes_steps) {
+            in_time::beside(self, manufactured, subject, &mut outcome, held, runner)?;
         }
         if !self.no_diagnosis {
             diagnosis::add(&mut outcome, faults_the_order, self, manufactured, subject, &meter);
         }
         Ok(outcome)
+    }
+
+    /// Refuses at once what our own solver would refuse only on reaching the finest grid.
+    fn check_our_grid(&self, problem: &Problem, finest: usize) -> Result<(), StudyError> {
+        let cells = problem.check_grid(&self.cells(problem, finest))?;
+        StudyError::unless(!self.any_shape, || {
+            "our solver fills the whole box, so --any-shape is for --solver or --results".into()
+        })?;
+        if problem.time.is_some() {
+            let nodes = cells.iter().map(|&count| count as f64 + 1.0).product();
+            problem.check_steps(self.steps.unwrap_or(finest), nodes)?;
+        }
+        Ok(())
     }
 }

@@ -42,9 +42,11 @@ fn default_grids(study: &Study, problem: &Problem) -> Vec<usize> {
 /// `unstructured` is whether the solver's points lie on no lattice.
 pub(super) fn situation(study: &Study, problem: &Problem, unstructured: bool) -> Situation {
     match () {
+        () if unstructured || study.any_shape || !problem.domain.is_box() => {
+            Situation::Unstructured
+        }
         () if problem.is_curved() => Situation::Curved,
-        () if study.fitted && !unstructured => Situation::Fitted,
-        () if unstructured => Situation::Unstructured,
+        () if study.fitted => Situation::Fitted,
         () if problem.interfaces.is_empty() => Situation::Smooth,
         () => Situation::Phases,
     }

@@ -9,6 +9,9 @@ pub(crate) const SAFETY: f64 = 100.0;
 /// What rounding leaves in u is smooth, with about this many radians across the domain.
 const WAVENUMBER: f64 = 8.0;
 
+/// Only the size of a sketch's solution matters.
+const SKETCH_CELLS: usize = 64;
+
 /// How the loss from forming the matrix grows: as N² at worst, and as N^1.5 once the rounding
 /// errors are many enough to cancel.
 pub(crate) fn matrix_growth(n: f64) -> f64 {
@@ -127,7 +130,7 @@ fn response(
     layers: &[Magnitudes],
     load: impl Fn(&Magnitudes, f64) -> f64,
 ) -> f64 {
-    if problem.is_curved() {
+    if problem.is_curved() || !problem.domain.is_box() {
         return response_of_inclusions(problem, layers, load);
     }
     let only_flux = |face: usize| {
@@ -147,26 +150,29 @@ fn response(
             .sigma(layers[index].sigma.abs() + beta * sideways)
             .source(-load(index) / width(index))
     };
+    let middle_at = |position: f64| -> [f64; 3] {
+        std::array::from_fn(|axis| match problem.domain.get(axis) {
+            _ if axis == problem.normal => position,
+            side => side.map_or(0.0, |[start, end]| 0.5 * (start + end)),
+        })
+    };
     let mut sketch =
         Problem::new(&[problem.domain[problem.normal]], layer(0)).geometry(problem.geometry);
     for (index, interface) in problem.interfaces.iter().enumerate() {
         let law = Interface::at(interface.at)
-            .partition(interface.partition)
-            .resistance(interface.resistance);
+            .partition(interface.k.at(middle_at(interface.at)))
+            .resistance(interface.r.at(middle_at(interface.at)));
         sketch =
             sketch.then(law.flux_jump(-0.5 * (load(index) + load(index + 1))), layer(index + 1));
     }
     for (side, face) in [Face::Left, Face::Right].into_iter().enumerate() {
         if let Some(transfer) = &problem.boundaries[2 * problem.normal + side].transfer {
-            let mut point: [f64; 3] = std::array::from_fn(|axis| {
-                problem.domain.get(axis).map_or(0.0, |[start, end]| 0.5 * (start + end))
-            });
-            point[problem.normal] = problem.domain[problem.normal][side];
+            let point = middle_at(problem.domain[problem.normal][side]);
             sketch = sketch.boundary(face, Boundary::robin(transfer.at(point), 0.0));
         }
     }
     // A sketch that cannot be solved adds nothing, which errs away from `exact`.
-    sketch.solve(&[64]).map_or(0.0, |solution| solution.largest())
+    sketch.solve(&[SKETCH_CELLS]).map_or(0.0, |solution| solution.largest())
 }
 
 /// The same where there is no 1D sketch: any layer's load may have to leave through any other.

@@ -2,11 +2,12 @@
 
 use crate::solver::sample::along;
 use crate::solver::{Field, Problem};
+use crate::study::measure::region::inside;
 
 /// Steps of this size never fall into a rhythm with a formula.
 const GOLDEN: f64 = 0.618_033_988_749_894_9;
 
-/// Where interfaces are curved: the points of a line, and the lines tried for each one kept.
+/// Where interfaces are curved, or there is a rim: the points of a line, and the lines tried for each one kept.
 const CHORD_SAMPLES: usize = 256;
 const LINES_TRIED: usize = 16;
 
@@ -23,11 +24,11 @@ impl Transect {
     pub fn all(problem: &Problem) -> Vec<Self> {
         let dimensions = problem.dimensions();
         let lines = 4 * dimensions - 3;
-        if problem.is_curved() {
+        if problem.is_curved() || !problem.domain.is_box() {
             return (0..dimensions).flat_map(|axis| Self::chords(problem, axis, lines)).collect();
         }
         let in_layer = |layer: usize| {
-            let mut sides = problem.domain.clone();
+            let mut sides = problem.domain.to_vec();
             sides[problem.normal] = problem.bounds(layer);
             (0..dimensions * lines).map(move |index| {
                 let (axis, base) = (index / lines, spread(&sides, index % lines));
@@ -44,11 +45,17 @@ impl Transect {
             let base = spread(&problem.domain, line);
             let whole = Self { layer: 0, axis, bounds: problem.domain[axis], base };
             let points = whole.points(CHORD_SAMPLES, 0.0);
-            let layers = problem.layers_of(along(axis, &points, &base), points.len());
+            let (line, count) = (along(axis, &points, &base), points.len());
+            let layers: Vec<(usize, bool)> = problem
+                .layers_of(line, count)
+                .into_iter()
+                .zip(inside(problem, line, count))
+                .collect();
             let mut first = 0;
-            for run in layers.chunk_by(usize::eq) {
-                let (layer, bounds) = (run[0], [points[first], points[first + run.len() - 1]]);
-                if run.len() > 2 && found[layer] < kept {
+            for run in layers.chunk_by(PartialEq::eq) {
+                let ((layer, is_inside), bounds) =
+                    (run[0], [points[first], points[first + run.len() - 1]]);
+                if is_inside && run.len() > 2 && found[layer] < kept {
                     found[layer] += 1;
                     chords.push(Self { layer, bounds, ..whole });
                 }

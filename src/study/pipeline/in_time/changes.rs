@@ -6,7 +6,7 @@ use crate::study::measure::{Compared, Grid, Keep, Measured, Meter, Runner};
 use crate::study::settings::Study;
 
 pub(super) struct Changes<'a> {
-    meter: Meter<'a>,
+    pub meter: Meter<'a>,
     pub n: usize,
     /// For each number of steps, how far its solution is from the next, or why that is not known.
     pub all: Vec<(usize, Result<Measured, String>)>,

@@ -1,11 +1,12 @@
 //! Refines time alone. The grid stays, and each solution is compared with that of twice the steps,
 //! so that the error in space cancels.
 
+pub(super) mod cancel;
 mod changes;
 mod doubts;
 mod trend;
 
-use super::in_space;
+use super::in_space::{self, Refined};
 use super::log::{Entry, Log};
 use crate::solver::Manufactured;
 use crate::study::criteria::Criteria;
@@ -17,6 +18,7 @@ use crate::study::plan::time::{Doublings, Held, MOST_SOLUTIONS};
 use crate::study::row::{Member, Row};
 use crate::study::settings::Study;
 use crate::study::survey::polynomial;
+use crate::study::survey::resolution::{self, Haste};
 use crate::study::verdict::Verdict;
 use changes::Changes;
 
@@ -30,6 +32,8 @@ struct Refinement<'a> {
     reproducible: bool,
     /// What the control grid showed, once it has been run.
     control: Option<Option<String>>,
+    /// Where u is too fast for some of the steps, once a low order has made that matter.
+    haste: Option<Haste>,
 }
 
 /// As the whole of a study. The grids asked for are run once, to see that the solutions tend to u.
@@ -44,15 +48,14 @@ pub(super) fn alone(
         Some(steps) => Doublings::up_to(steps)?,
         None => Doublings::beyond(asked[asked.len() - 1], !study.no_probes),
     };
-    let plain = Study { no_probes: true, time_alone: false, ..study.clone() };
+    let plain = Study { no_probes: true, time_alone: false, order_in_time: None, ..study.clone() };
     let meter = Meter::new(&plain, manufactured, Keep::None);
-    let (joint, _) = in_space::conduct(&plain, manufactured, subject, asked, &meter, runner)?;
-    let (None, Some(held)) = (&joint.findings.defect, Held::among(joint.rows())) else {
-        return Ok(joint);
-    };
+    let Refined { outcome: joint, held, .. } =
+        in_space::conduct(&plain, manufactured, subject, asked, &meter, runner)?;
+    let Some(held) = held else { return Ok(joint) };
     let size = joint.findings.size_of_u.unwrap_or(0.0);
     let astray = doubts::astray(&meter, joint.rows(), size);
-    Refinement::new(study, manufactured, subject, held).conduct(plan, astray, runner)
+    Refinement::new(&study.of_time(), manufactured, subject, held).conduct(plan, astray, runner)
 }
 
 /// As a check on `joint`, a study of space and time together. The integrator may be of higher order
@@ -62,13 +65,11 @@ pub(super) fn beside(
     manufactured: &Manufactured,
     subject: Subject,
     joint: &mut Outcome,
+    held: Held,
     runner: &mut Runner<'_>,
 ) -> Result<(), StudyError> {
-    let (None, Some(held)) = (&joint.findings.defect, Held::among(joint.rows())) else {
-        return Ok(());
-    };
-    let criteria =
-        Criteria { expected_order: study.order_of_u(), at_least: true, ..study.criteria };
+    let expected_order = study.order_in_time.unwrap_or(study.order_of_u());
+    let criteria = Criteria { expected_order, at_least: true, ..study.criteria };
     let check = Study { criteria, norms: Vec::new(), time_alone: true, ..study.clone() };
     let steps = joint.rows().last().and_then(|row| row.steps).unwrap_or(0) as usize;
     let plan = Doublings::beyond(steps, !study.no_probes && joint.verdict != Verdict::Fail);
@@ -81,7 +82,16 @@ impl<'a> Refinement<'a> {
         let degree = study.order_of_u().round() as usize;
         let reproducible = polynomial::has_degree_in_time(manufactured, degree);
         let changes = Changes::new(study, manufactured, held.n);
-        Self { study, manufactured, subject, held, changes, reproducible, control: None }
+        Self {
+            study,
+            manufactured,
+            subject,
+            held,
+            changes,
+            reproducible,
+            control: None,
+            haste: None,
+        }
     }
 
     /// Doubles the steps until the verdict is clear. A `defect` fails it whatever the order.
@@ -96,6 +106,13 @@ impl<'a> Refinement<'a> {
             let (mut log, rows) = self.log()?;
             log.findings.defect = log.findings.defect.take().or_else(|| defect.clone());
             let mut decision = log.decide()?;
+            if decision.faults_the_order && self.haste.is_none() {
+                let (fewest, most) = (plan.steps[0], plan.steps[plan.steps.len() - 1]);
+                self.haste = resolution::haste(self.manufactured, fewest, most);
+                if self.haste.is_some() {
+                    continue;
+                }
+            }
             if decision.faults_the_order && decision.worst().verdict == Verdict::Fail {
                 log.findings.doubt = self.doubt(&rows, runner)?;
                 decision = log.decide()?;
@@ -138,7 +155,8 @@ impl<'a> Refinement<'a> {
                 Row { h: (end - start) / steps as f64, asked: true, member, ..Row::default() };
             (row, Grid { n: held.n, steps: Some(steps) }, Some(change))
         };
-        let mut log = Log::new(study, manufactured, subject)?;
+        let mut log = Log::new(study, manufactured, subject, &self.changes.meter)?;
+        self.haste.iter().try_for_each(|haste| log.set_aside(haste))?;
         (log.findings.situation, log.findings.fixed_grid) = (Situation::Time, Some(held.n as u64));
         if subject != Subject::Ours && !study.allow_exact && !self.reproducible {
             log.findings.unearned = Some(Unearned::BeyondTheOrder);
