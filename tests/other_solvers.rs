@@ -118,7 +118,7 @@ fn a_higher_order_passes_with_at_least_and_a_lower_one_still_fails() {
     assert_verdict(
         &with_error(&Study::new(), 1.0, |h| h.powi(3)),
         Verdict::Inconclusive,
-        "--at-least",
+        "--expect-order 3",
     );
     let study = Study::new().at_least();
     assert_verdict(&with_error(&study, 1.0, |h| h.powi(3)), Verdict::Pass, "3.00");

@@ -326,22 +326,25 @@ fn output_that_dodges_the_check_fails() {
 }
 
 #[test]
-fn of_two_points_on_an_interface_the_first_is_the_left() {
+fn two_points_on_an_interface_may_come_in_either_order_but_must_be_right() {
     let stack = Stack::example(0.3);
-    let with_sides = |sides: [usize; 2]| {
+    let with_sides = |sides: [usize; 2], off: f64| {
         Study::new().run_solver(&stack.manufactured(), |n| {
             let centres = (0..n)
                 .map(|cell| (cell as f64 + 0.5) / n as f64)
                 .filter(|x| (x - 0.3).abs() > 1e-9);
             let points =
                 centres.map(|x| (x, usize::from(x > 0.3))).chain(sides.map(|side| (0.3, side)));
+            let error =
+                |x, side| (n as f64).powi(-2) + if (x, side) == (0.3, 1) { off } else { 0.0 };
             let (xs, us) =
-                points.map(|(x, side)| (x, stack.slabs[side].u(x) + (n as f64).powi(-2))).unzip();
+                points.map(|(x, side)| (x, stack.slabs[side].u(x) + error(x, side))).unzip();
             Computed::at_points(vec![xs], us)
         })
     };
-    with_sides([0, 1]).unwrap().assert_passes();
-    assert_verdict(&with_sides([1, 0]).unwrap(), Verdict::Fail, "stalls");
+    with_sides([0, 1], 0.0).unwrap().assert_passes();
+    with_sides([1, 0], 0.0).unwrap().assert_passes();
+    assert_verdict(&with_sides([1, 0], 0.01).unwrap(), Verdict::Fail, "stalls");
 }
 
 #[test]

@@ -206,7 +206,7 @@ impl<'a> Job<'a> {
 
     fn judge_results(&self, model: &Model) -> Result<(Outcome, Option<Picture>), Failure> {
         let u_column = self.case.study().u_column.as_deref();
-        let reading = Reading { model, u_column, python: None };
+        let reading = Reading { model, u_column, python: self.arguments.solver.python.as_deref() };
         let (mut existing, mut read) =
             (Existing::new(&self.study, &self.manufactured)?, HashSet::new());
         for given in &self.arguments.results {

@@ -1,11 +1,11 @@
 //! Curved interfaces.
 
-mod exact;
+pub mod exact;
 mod iterations;
-mod jet;
+pub mod jet;
 mod orders;
 mod properties;
 mod published;
-mod random;
+pub mod random;
 mod refusals;
 mod verdicts;

@@ -5,6 +5,7 @@ use jumpwise::study::{Outcome, Study, Verdict};
 
 use super::family::Pulsing;
 use super::plain_solver::{self, Method};
+use crate::support::command::jumpwise;
 use crate::support::random::{Shape, Stack};
 use crate::support::{assert_close, problems};
 
@@ -239,4 +240,56 @@ fn rates_of_defects_in_time() {
         let study = |problem: &Pulsing| theirs(&quiet(), problem, defect);
         assert!(rates(&format!("{defect:?}"), Stack::simple, study)[0] <= 0.005);
     }
+}
+
+#[test]
+fn backward_euler_passes_as_first_order_in_time_and_hides_no_defect_in_space() {
+    let (example, study) = (Pulsing::example(), brief().expect_order_in_time(1.0));
+    let judged = |term: f64| {
+        let mut work = 0;
+        let solver = |n: usize, steps: usize| {
+            work = work.max(n * steps);
+            let values = plain_solver::solve(&example, n, steps, Method::BackwardEuler);
+            values.iter().map(|u| u + term / n as f64).collect::<Vec<_>>()
+        };
+        (study.run_solver_in_time(&example.manufactured(), solver).unwrap(), work)
+    };
+    let (correct, work) = judged(0.0);
+    correct.assert_passes();
+    assert_close(correct.order().unwrap().estimate, 2.0, 0.05);
+    assert_close(order_in_time(&correct), 1.0, 0.05);
+    assert!(work <= 256 * 256, "{work}");
+    assert_eq!(judged(0.1).0.verdict(), Verdict::Fail);
+    theirs(&study.clone().refine_time(), &example, Method::BackwardEuler).assert_passes();
+
+    // Nor does the order in space vouch for that in time.
+    let third = brief().expect_order_in_time(3.0);
+    let outcome = theirs(&third, &example, Method::Bdf2);
+    assert!(!outcome.verdict().passes() && outcome.reason().contains("order in time"), "{outcome}");
+    let no_steps = study.run_solver(&example.manufactured(), |n| vec![0.0; n + 1]);
+    assert!(no_steps.unwrap_err().to_string().contains("{steps}"));
+}
+
+#[test]
+fn steps_that_do_not_resolve_u_are_set_aside() {
+    let sudden = "erfc(x/(2 sqrt(t)))";
+    let problem =
+        ["mms", "--u-left", sudden, "--u-right", sudden, "--domain", "0.1,2", "--alpha", "0.2"];
+    let run = |more: &[&str]| jumpwise(&[&problem[..], &["--beta-right", "2"], more].concat());
+    run(&["--end-time", "1"]).exits(3).says("too coarse for u").says("changes too fast");
+    run(&["--end-time", "0.1"]).exits(0);
+}
+
+#[test]
+fn too_much_work_is_refused_before_any_is_done() {
+    jumpwise(&["mms", "half-spaces", "--steps", "100000000"]).exits(2).says("on 1025 nodes");
+}
+
+#[test]
+#[ignore = "measures rates; JUMPWISE_PROBLEMS sets their size"]
+fn rates_of_backward_euler_as_first_order() {
+    let study =
+        |it: &Pulsing| theirs(&quiet().expect_order_in_time(1.0), it, Method::BackwardEuler);
+    let [pass, fail] = rates("first order", Stack::simple, study);
+    assert!(pass >= 0.9 && fail <= 0.002);
 }

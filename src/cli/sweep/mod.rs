@@ -184,7 +184,7 @@ impl Sweep<'_> {
 
     /// The command with which `mms` runs the same study.
     fn command(&self, name: &str) -> String {
-        let Arguments { no_jumps, grids, study, solver, .. } = self.arguments;
+        let Arguments { no_jumps, grids, study, solver, derivation, .. } = self.arguments;
         let mut command = format!("jumpwise mms {name}");
         if *no_jumps {
             command += " --no-jumps";
@@ -193,6 +193,6 @@ impl Sweep<'_> {
             let grids: Vec<String> = grids.iter().map(usize::to_string).collect();
             command.extend([" --grids ", &grids.join(",")]);
         }
-        command + study.words().as_str() + solver.words().as_str()
+        command + study.words().as_str() + solver.words().as_str() + derivation.words()
     }
 }

@@ -118,7 +118,7 @@ impl<'a> Region<'a> {
                 && (gapes || gaps.iter().any(|other| gap.width > other.allows(gap.h)))
         };
         let (run, gap) = runs.iter().zip(&gaps).rfind(|(_, gap)| is_hole(gap))?;
-        let in_every_run = !any_shape && !is_covered(gap.middle);
+        let in_every_run = !any_shape && gaps.iter().all(|other| 2.0 * other.width > gap.width);
         let rest = match (in_every_run, self.problem.domain.is_box()) {
             (true, true) => {
                 "the domain. If its mesh is not meant to fill the box, give the shape with `within`, or use --any-shape"

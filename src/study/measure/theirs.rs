@@ -137,7 +137,7 @@ impl Computed {
             on_rim.extend(distances.iter().filter(is_kept).map(|&distance| distance >= -slack));
         }
         if points.len() == 0 {
-            return Err("it gave no point in the domain".into());
+            return Err("it gave no point in the domain, so its output does not cover it".into());
         }
         for (name, column) in columns {
             let allowed = |value: &f64| value.is_finite() && (name != "weight" || *value >= 0.0);
