@@ -14,7 +14,7 @@ Examples:
 
 #[derive(Args)]
 pub(super) struct Arguments {
-    /// A built-in case to print as a case file
+    /// A built-in case, or a problem of `check` or `sweep`, to print as a case file
     name: Option<String>,
     /// List the cases that have no u, which `solve` takes, in place of those for `mms`
     #[arg(long, conflicts_with = "name")]
@@ -24,7 +24,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if let Some(name) = &arguments.name {
         return console::print(
-            &Case::built_in(name).ok_or_else(|| inputs::unknown(name, "built-in case"))??.to_toml(),
+            &inputs::named(name).ok_or_else(|| inputs::unknown(name, "built-in case"))??.to_toml(),
         );
     }
     let names =

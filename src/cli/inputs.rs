@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use jumpwise_mms::{Case, Changes, Flags, Model};
 
-use super::{Failure, console, sweep};
+use super::{Failure, check, console, sweep};
 
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Problem")]
@@ -46,6 +46,9 @@ pub(super) struct ProblemFlags {
     /// The ends of every axis, or, if repeated, of each in turn [default: 0,1]
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     domain: Vec<String>,
+    /// The domain is the part of the box where this is not positive, for a solver of your own
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    within: Option<String>,
     #[command(flatten)]
     changes: ChangeFlags,
     /// Change the later layers' u so that J and v vanish, in any case
@@ -81,13 +84,15 @@ impl ChangeFlags {
 /// A case, or why it cannot be read.
 pub(super) struct Input {
     pub name: String,
+    /// The path or name that gives this case alone.
+    pub argument: String,
     pub case: Result<Case, Failure>,
 }
 
 impl Input {
     fn new(name: &str, case: Result<Case, impl Into<Failure>>) -> Self {
         let case = case.map_err(Into::into);
-        Self { name: case.as_ref().map_or(name, Case::name).into(), case }
+        Self { name: case.as_ref().map_or(name, Case::name).into(), argument: name.into(), case }
     }
 }
 
@@ -105,6 +110,7 @@ impl ProblemFlags {
                 (self.capacity_left.clone(), self.capacity_right.clone());
             (flags.level_set, flags.domain) = (self.level_set.clone(), self.domain.clone());
             (flags.end_time, flags.no_jumps) = (self.changes.end_time.clone(), self.no_jumps);
+            flags.within = self.within.clone();
             return Ok(vec![Input::new("", Ok::<_, Failure>(Case::from_flags(&flags)?))]);
         }
         if *self
@@ -129,14 +135,18 @@ pub(super) fn only(mut inputs: Vec<Input>) -> Result<Case, Failure> {
     }
 }
 
-/// A file, a folder's TOML files, a built-in case or a problem of a sweep.
-fn resolve(argument: &Path, changes: &Changes) -> Vec<Input> {
+/// A built-in case, or a problem of a sweep or of a check.
+pub(super) fn named(name: &str) -> Option<Result<Case, jumpwise_mms::Error>> {
+    Case::built_in(name).or_else(|| sweep::case_named(name)).or_else(|| check::case_named(name))
+}
+
+/// A file, a folder's TOML files, or a case that has a name.
+pub(super) fn resolve(argument: &Path, changes: &Changes) -> Vec<Input> {
     let name = argument.to_string_lossy();
     let read = |path: &Path| {
-        Input::new(
-            &path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy(),
-            Case::read_with(path, changes),
-        )
+        let stem = path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy();
+        let input = Input::new(&stem, Case::read_with(path, changes));
+        Input { argument: path.to_string_lossy().into(), ..input }
     };
     if argument.is_dir() {
         return match toml_files(argument) {
@@ -147,8 +157,7 @@ fn resolve(argument: &Path, changes: &Changes) -> Vec<Input> {
     if !matches!(argument.try_exists(), Ok(false)) {
         return vec![read(argument)];
     }
-    let case = Case::built_in(&name).or_else(|| sweep::case_named(&name));
-    let case = case.map(|case| match case {
+    let case = named(&name).map(|case| match case {
         Ok(case) if *changes != Changes::default() => {
             Case::parse_with(case.name(), &case.to_toml(), changes)
         }
@@ -202,18 +211,6 @@ pub(super) fn show_warnings(model: &Model) {
 
 /// What the case states and u does not give.
 pub(super) fn contradictions(model: &Model) -> Option<String> {
-    let shown = |formula: &jumpwise_mms::Expr| match (formula.to_string(), formula.constant()) {
-        (text, Some(value)) if text.parse::<f64>().is_err() => format!("{text} = {value:.12e}"),
-        (text, _) => text,
-    };
-    let sentence = |found: &jumpwise_mms::model::Contradiction| {
-        format!(
-            "The case states {} as {}, but u gives {}.",
-            found.item,
-            shown(&found.stated),
-            shown(&found.derived)
-        )
-    };
-    (!model.contradictions.is_empty())
-        .then(|| model.contradictions.iter().map(sentence).collect::<Vec<_>>().join(" "))
+    let sentences: Vec<String> = model.contradictions.iter().map(ToString::to_string).collect();
+    (!sentences.is_empty()).then(|| sentences.join(" "))
 }

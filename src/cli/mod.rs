@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod cases;
+mod check;
 mod conduct;
 mod console;
 mod derive;
@@ -55,6 +56,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Test a solver feature by feature, and name the one at fault
+    #[command(after_help = check::EXAMPLES)]
+    Check(Box<check::Arguments>),
     /// Derive the data for a chosen u, solve across grids, and judge the order
     #[command(after_help = mms::EXAMPLES)]
     Mms(Box<mms::Arguments>),
@@ -102,6 +106,7 @@ pub(crate) fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<Status, Failure> {
     match command {
+        Command::Check(arguments) => check::run(&arguments),
         Command::Mms(arguments) => mms::run(&arguments),
         Command::Order(arguments) => order::run(&arguments),
         Command::Gci(arguments) => gci::run(&arguments),
