@@ -1,21 +1,23 @@
 """Linear cut finite elements in 2D, with ngsxfem: Nitsche's method on an unfitted mesh.
 
+    jumpwise check --dimension 2 --curved --solver with_ngsxfem.py:solve
+
 It takes one level set, with jumps in u and in the flux, and Dirichlet faces.
 """
 
-from types import SimpleNamespace
 from typing import Any
 
+import common
 import ngsolve as ng
 import numpy as np
 import xfem
-from common import Array, parser, save
+from common import Array
 from ngsolve.meshes import MakeStructured2DMesh
 
 PENALTY = 20
 
 
-def make_mesh(problem: SimpleNamespace, n: int) -> Any:
+def make_mesh(problem: Any, n: int) -> Any:
     (left, right), (bottom, top) = problem.domain
 
     def place(x: float, y: float) -> tuple[float, float]:
@@ -24,8 +26,13 @@ def make_mesh(problem: SimpleNamespace, n: int) -> Any:
     return MakeStructured2DMesh(quads=False, nx=n, ny=n, mapping=place)
 
 
-def solve(problem: SimpleNamespace, mesh: Any) -> Array:
+def solve_on(problem: Any, mesh: Any) -> Array:
     """Each layer's values at all the vertices. Those far from the layer are 0."""
+    common.require(
+        problem.layer_count == 2 and not problem.transient, "two steady layers"
+    )
+    common.require(set(problem.faces.values()) == {"dirichlet"}, "Dirichlet faces")
+    common.require_perfect_contact(problem)
     vertices = mesh.ngmesh.Coordinates().T[:2]
     linear = ng.H1(mesh, order=1, dirichlet=".*")
 
@@ -69,9 +76,8 @@ def solve(problem: SimpleNamespace, mesh: Any) -> Array:
 
     solution = ng.GridFunction(space)
     values = solution.vec.FV().NumPy().reshape(2, -1)
-    ends = [(axis, end) for axis in (0, 1) for end in problem.domain[axis]]
-    for name, (axis, end) in zip(problem.faces, ends):
-        on_face = np.abs(vertices[axis] - end) < 1e-12
+    for name in problem.faces:
+        on_face = common.is_on(problem, name, vertices)
         values[1, on_face] = getattr(problem, f"boundary_{name}")(*vertices[:, on_face])
     touched = (cut.GetElementsOfType(kind) for kind in (xfem.HASNEG, xfem.HASPOS))
     active = xfem.CompoundBitArray([xfem.GetDofsOfElements(linear, e) for e in touched])
@@ -82,20 +88,28 @@ def solve(problem: SimpleNamespace, mesh: Any) -> Array:
     return np.array(values)
 
 
-def main() -> None:
-    arguments = parser(__doc__).parse_args()
-    problem, mesh = arguments.problem, make_mesh(arguments.problem, arguments.n)
-    values = solve(problem, mesh)
-
-    # u and its gradient at each triangle's centre, from the layer that holds the centre.
+def at_centres(problem: Any, n: int) -> tuple[Array, Array, Array]:
+    """Each triangle's centre, with u and its gradient from the layer that holds it."""
+    mesh = make_mesh(problem, n)
+    values = solve_on(problem, mesh)
     triangles = mesh.ngmesh.Elements2D().NumPy()["nodes"][:, :3] - 1
     corners = mesh.ngmesh.Coordinates()[triangles, :2]
     centres = corners.mean(axis=1).T
     u = values[problem.layer_at(*centres)[:, None] - 1, triangles]
     edges, rises = corners[:, 1:] - corners[:, :1], u[:, 1:] - u[:, :1]
-    du_dx, du_dy = np.linalg.solve(edges, rises[..., None])[..., 0].T
-    save(arguments.out, centres, u=u.mean(axis=1), du_dx=du_dx, du_dy=du_dy)
+    return centres, u.mean(axis=1), np.linalg.solve(edges, rises[..., None])[..., 0].T
+
+
+def solve(problem: Any, n: int) -> tuple[Array, Array]:
+    centres, u, _ = at_centres(problem, n)
+    return centres.T, u
+
+
+def main() -> None:
+    arguments = common.parser(__doc__).parse_args()
+    centres, u, (du_dx, du_dy) = at_centres(arguments.problem, arguments.n)
+    common.save(arguments.out, centres, u=u, du_dx=du_dx, du_dy=du_dy)
 
 
 if __name__ == "__main__":
-    main()
+    common.run(main)
