@@ -7,9 +7,9 @@ use super::family::{Case, Datum, Slip, between};
 use crate::support::command::jumpwise;
 use crate::support::problems;
 
-fn item(datum: Datum) -> Option<String> {
+fn item(datum: Datum) -> String {
     let place = datum.place();
-    Some(match datum {
+    match datum {
         Datum::Jump(_) => format!("jump at {place}"),
         Datum::FluxJump(_) => format!("flux jump at {place}"),
         Datum::Partition(_) => format!("partition at {place}"),
@@ -18,8 +18,8 @@ fn item(datum: Datum) -> Option<String> {
         Datum::Sigma(_) => format!("σ in {place}"),
         Datum::Value(_) => format!("value on the {place} face"),
         Datum::Transfer(_) => format!("h on the {place} face"),
-        Datum::Beta(_) => return None,
-    })
+        Datum::Beta(_) => format!("β in {place}"),
+    }
 }
 
 fn lists(outcome: &Outcome, item: &str) -> bool {
@@ -44,18 +44,23 @@ fn faint(rng: &mut Rng, dimensions: usize) -> Case {
     case
 }
 
-/// Drops every datum of each problem in turn.
+/// Drops every datum in turn, or halves β, in `count` problems on which our solver passes.
 fn drop_each(dimensions: usize, count: usize) {
     let (mut rng, mut tested, mut listed, mut unnoticed) = (Rng::with_seed(1_414), 0, 0, 0);
-    for index in 0..count {
+    let mut index = 0;
+    while index < count {
         let case = faint(&mut rng, dimensions);
         let study = if dimensions == 1 { Study::new() } else { Study::new().grids([16, 32, 64]) };
         let study = study.norm([Norm::Max, Norm::L2][index % 2]);
         let outcome = study.run(&case.manufactured()).unwrap();
+        if !outcome.verdict().passes() {
+            continue;
+        }
+        index += 1;
         let quiet = study.without_diagnosis();
-        for datum in case.data().concat().into_iter().filter(|_| outcome.verdict().passes()) {
-            let Some(item) = item(datum) else { continue };
-            let passes = case.run_with(&quiet, datum, Slip::Scaled(0.0)).verdict().passes();
+        for datum in case.data().concat() {
+            let (item, factor) = (item(datum), if let Datum::Beta(_) = datum { 0.5 } else { 0.0 });
+            let passes = case.run_with(&quiet, datum, Slip::Scaled(factor)).verdict().passes();
             if lists(&outcome, &item) {
                 (listed, unnoticed) = (listed + 1, unnoticed + usize::from(passes));
             } else {
@@ -81,10 +86,7 @@ fn a_solver_that_drops_a_datum_that_is_not_listed_does_not_pass() {
 fn full_size_drops() {
     let count = problems(16);
     drop_each(1, count);
-    // On coarse grids many 2D studies are inconclusive, so a few problems would test nothing.
-    if count >= 100 {
-        drop_each(2, count / 10);
-    }
+    drop_each(2, count.div_ceil(8));
 }
 
 #[test]
@@ -143,6 +145,27 @@ fn each_suggestion_removes_its_blind_spot() {
         spots("1 + x + 1e-8 x^2", "cos(3x)", "2"),
         ["f in layer 1: too small to show above the error"]
     );
+}
+
+#[test]
+fn the_beta_of_a_harmonic_layer_beside_a_good_conductor_is_listed() {
+    // Halving β in layer 1 changes its flux by 1/2, which moves u by less than that over the other β.
+    let study = |left: &str, beta: &str| {
+        let layers =
+            ["--u-left", left, "--u-right", "sin(2x)", "--beta-left", "1", "--beta-right", beta];
+        jumpwise(&[&["mms", "--no-jumps", "--format", "json"], &layers[..]].concat())
+            .exits(0)
+            .study()
+    };
+    let lists =
+        |study: &serde_json::Value| study["blind_spots"].to_string().contains("β in layer 1");
+    let blind = study("1 + x", "1e9");
+    assert!(lists(&blind), "{blind}");
+    assert!(!lists(&study("1 + x", "2")) && !lists(&study("1 + x + cos(3x)", "1e9")));
+    // The jumps are zero because they were asked to be, and no term added to u would stay.
+    let jumps =
+        blind["blind_spots"].as_array().unwrap().iter().filter(|spot| spot["minor"] == true);
+    assert_eq!(jumps.filter(|spot| !spot["suggestion"].to_string().contains("adding")).count(), 2);
 }
 
 #[test]

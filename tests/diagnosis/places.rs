@@ -119,6 +119,47 @@ fn each_kind_of_place_is_found_in_a_box_and_around_a_curve() {
     }
 }
 
+#[test]
+fn a_wrong_beta_is_put_down_to_its_own_layer_on_coarse_grids() {
+    // With 8 cells a side on the lattice, nearly every node is beside an edge.
+    let study = Study::new().grids([8, 16, 32]).without_probes();
+    for seed in 0..3 {
+        let mut case = Case::random(&mut Rng::with_seed(seed), 2, false);
+        case.contacts.truncate(1);
+        case.contacts[0].at = 0.5;
+        case.materials.truncate(2);
+        case.materials.iter_mut().for_each(|material| material.k = material.k.map(|k| 0.3 * k));
+        case.transfers = vec![None, Some(5.0), Some(0.0), Some(0.0)];
+        for datum in [Datum::Beta(0), Datum::Beta(1)] {
+            let outcome = case.run_with(&study, datum, Slip::Scaled(0.7));
+            assert_eq!(
+                places(&outcome).first(),
+                Some(&datum.place().as_str()),
+                "{seed}: {outcome}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_error_that_grows_as_a_tolerance_s_does_is_given_no_place() {
+    // A residual of fixed size in rows that are scaled by h² leaves an error that grows as 1/h².
+    let (stack, arch) = (Stack::example(0.4), |x: f64| x * (1.0 - x));
+    let outcome = with_error(&stack, nodes, |x, h| arch(x) * (h * h + 1e-11 / (h * h)));
+    let summary = &outcome.diagnosis().unwrap().summary;
+    assert!(places(&outcome).is_empty() && summary.contains("loose tolerance"), "{outcome}");
+
+    // A level error is a wrong f as well, and so is one that the scheme's own error cancels at first.
+    for level in [1e-5, -1e-6] {
+        let outcome = with_error(&stack, nodes, |x, h| arch(x) * (h * h + level));
+        let summary = &outcome.diagnosis().unwrap().summary;
+        assert!(
+            places(&outcome)[0].starts_with("layer") && summary.contains("tolerance"),
+            "{outcome}"
+        );
+    }
+}
+
 /// u = cos(3t) sin(2x + 1) with β = 1 | 1, and a flux jump that should be 0.
 fn in_time(flux_jump: f64) -> Manufactured {
     let u = Field::of_xyzt(|x, _, _, t| (3.0 * t).cos() * (2.0 * x + 1.0).sin());

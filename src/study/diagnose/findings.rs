@@ -35,7 +35,8 @@ pub struct Source {
     pub place: String,
     /// Its part of the error, from 0 to 1.
     pub share: f64,
-    /// At an interface, `jump` or `flux_jump` if that condition alone is missed.
+    /// At an interface, `jump` or `flux_jump` if that condition alone is missed. In a layer,
+    /// `beta` if the error is that of a wrong β.
     #[cfg_attr(feature = "cli", serde(default, skip_serializing_if = "Option::is_none"))]
     pub condition: Option<String>,
 }

@@ -1,26 +1,28 @@
 //! A diagnosis in plain words.
 
-use super::blame::{Culprit, Unclear};
-use super::parts::Condition;
-use super::zones::Place;
+use super::culprit::{Condition, Culprit, Place, Unclear};
 use crate::solver::Problem;
 
 /// A sentence lists no more places than this.
 const LISTED: usize = 4;
 
+pub(super) const TOLERANCE: &str = " A loose tolerance in the solver can stall it too.";
+
 /// What follows "The error is".
-pub(super) fn largest(problem: &Problem, point: [f64; 3], layer: usize, n: usize) -> String {
+pub(super) fn largest(problem: &Problem, point: [f64; 3], layer: usize, mesh: &str) -> String {
     let layer = (problem.layers.len() > 1).then(|| format!(", in layer {}", layer + 1));
-    format!("largest {}{}, on N = {n}", problem.locate(point), layer.unwrap_or_default())
+    format!("largest {}{}, {mesh}", problem.locate(point), layer.unwrap_or_default())
 }
 
 pub(super) fn excuse(unclear: Unclear) -> String {
     let cause = match unclear {
         Unclear::TooFewPoints => "the grids are too coarse for that",
-        Unclear::FallsAsExpected => {
-            "on the finest grids, nearly all of the error in u falls as expected"
-        }
+        Unclear::FallsAsExpected => "on the finest grids, most of the error in u falls as expected",
         Unclear::Cancels => "the parts that the layers, interfaces and faces make nearly cancel",
+        Unclear::Tolerance => {
+            "it is like that of a loose tolerance. Tighten those of the linear solver, of any \
+             iteration and of any integrator first"
+        }
     };
     format!("Where it comes from cannot be told: {cause}.")
 }
@@ -62,6 +64,10 @@ fn list(mut items: Vec<String>, conjunction: &str) -> String {
 /// What to look at, if the culprits are all of one kind.
 fn advice(problem: &Problem, culprits: &[Culprit]) -> Option<&'static str> {
     let of_one = |culprit: &Culprit| match (&culprit.places[..], culprit.condition) {
+        ([_], Some(Condition::Beta)) => "it has the shape that a wrong β there leaves",
+        (_, Some(Condition::Beta)) => {
+            "it has the shape that a wrong β leaves, which here is that of a wrong flux at its edge"
+        }
         ([_, _, ..], _) => "they are too close to tell apart on these grids",
         (_, Some(Condition::Jump)) => {
             "the jump in u is wrong there, rather than the jump in the flux"
@@ -76,9 +82,7 @@ fn advice(problem: &Problem, culprits: &[Culprit]) -> Option<&'static str> {
         _ if problem.time.is_some() => {
             "check f, β, σ and c there, though an error made earlier at an edge looks the same"
         }
-        _ if culprits.len() == problem.layers.len() => {
-            "check f, β and σ, the scheme itself, and any iteration's tolerance"
-        }
+        _ if culprits.len() == problem.layers.len() => "check f, β and σ, and the scheme itself",
         _ => "check f, β and σ there",
     };
     let first = of_one(culprits.first()?);

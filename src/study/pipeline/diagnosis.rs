@@ -1,15 +1,24 @@
 //! Chooses what a diagnosis looks into.
 
 use crate::solver::Manufactured;
-use crate::study::diagnose::{self, Coarser, Diagnosis, Sensitivity, Symptoms};
+use crate::study::diagnose::{self, Diagnosis, Symptoms, Tolerance};
 use crate::study::measure::{Grid, Meter, Subject};
-use crate::study::outcome::Outcome;
+use crate::study::outcome::{NotChecked, Outcome};
+use crate::study::reference::diagnose::{Coarser, Sensitivity, blame, blind_spots};
 use crate::study::row::Row;
 use crate::study::settings::Study;
 use crate::study::verdict::{NormOutcome, Verdict};
 
 /// Our own solver's grids are solved again, and none with more cells than this.
 const MOST_CELLS: usize = 1 << 21;
+/// No tolerance leaves an error of more than this share of u.
+const LOOSEST: f64 = 0.1;
+/// The same for an error that does not grow. The defaults of integrators come nearest.
+const LOOSEST_LEVEL: f64 = 0.01;
+/// An error that falls at a lower order than this has stalled.
+const STALLED: f64 = 0.5;
+/// An error that grows by less than this share may be scatter.
+const RISE: f64 = 0.3;
 
 /// Adds the blind spots and, unless the study passes, where the error comes from.
 pub(super) fn add(
@@ -20,14 +29,29 @@ pub(super) fn add(
     subject: Subject,
     meter: &Meter<'_>,
 ) {
-    let Some(finest) = outcome.rows().last().and_then(|row| row.n) else { return };
-    let sensitivities: Vec<Sensitivity> =
-        outcome.norms.iter().map(|norm| sensitivity(outcome, norm)).collect();
-    outcome.blind_spots =
-        diagnose::blind_spots(study, manufactured, finest as usize, &sensitivities);
-    if !outcome.verdict.passes() {
-        outcome.diagnosis = locate(outcome, faults_the_order, study, manufactured, subject, meter);
+    let problem = &manufactured.problem;
+    let Some(finest) = outcome.rows().last().map(|row| row.cells(problem)) else { return };
+    match meter.reference() {
+        Ok(_) => {
+            let sensitivities: Vec<Sensitivity> =
+                outcome.norms.iter().map(|norm| sensitivity(outcome, norm)).collect();
+            let (spots, unknown) = blind_spots(study, manufactured, finest, &sensitivities);
+            outcome.blind_spots = spots;
+            outcome.not_checked.extend(unknown);
+        }
+        Err(why) => outcome.not_checked.push(NotChecked::new("what the case leaves untested", why)),
     }
+    if outcome.verdict.passes() {
+        return;
+    }
+    // Where a coefficient depends on u, an error from anywhere leaves a residual in its layer.
+    let nonlinear = problem.is_nonlinear().then_some("a coefficient depends on u");
+    let obstacle = meter.reference().err().or(nonlinear).filter(|_| faults_the_order);
+    let can_blame = faults_the_order.then_some(obstacle.is_none());
+    outcome.diagnosis = locate(outcome, can_blame, study, manufactured, subject, meter);
+    outcome
+        .not_checked
+        .extend(obstacle.map(|why| NotChecked::new("where the error comes from", why)));
 }
 
 /// A large error would hide everything, so only a study that passes says what is too small.
@@ -43,9 +67,10 @@ fn sensitivity(outcome: &Outcome, judged: &NormOutcome) -> Sensitivity {
     Sensitivity { norm, error: fine.filter_map(on_finest).fold(0.0, f64::max), size }
 }
 
+/// If the errors fall wrongly in space, `can_blame` says whether their source can be sought.
 fn locate(
     outcome: &Outcome,
-    faults_the_order: bool,
+    can_blame: Option<bool>,
     study: &Study,
     manufactured: &Manufactured,
     subject: Subject,
@@ -73,17 +98,52 @@ fn locate(
     let fine = rows.iter().copied().filter(|row| row.h < 1.9 * finest);
     let worst = fine.max_by(|one, other| constant(one).total_cmp(&constant(other)))?;
     let fine = output(worst)?;
-    let coarse = partner(&rows, worst).filter(|_| faults_the_order);
+    let coarse = partner(&rows, worst).filter(|_| can_blame == Some(true));
     let coarse = coarse.and_then(|row| Some((output(row)?, (worst.h / row.h).powf(order))));
+    let coarser = coarse.as_ref().map(|(output, fall)| Coarser { output, fall: *fall });
+    let fails = outcome.verdict == Verdict::Fail;
+    let chooses_steps =
+        manufactured.problem.time.is_some() && subject == Subject::Theirs { takes_steps: false };
     let symptoms = Symptoms {
-        n: grid_of(worst)?.n,
+        mesh: worst
+            .file
+            .as_ref()
+            .map_or_else(|| format!("on {}", worst.label()), |file| format!("in {file}")),
         output: &fine,
-        coarser: coarse.as_ref().map(|(output, fall)| Coarser { output, fall: *fall }),
-        fails: outcome.verdict == Verdict::Fail,
-        slow_in_space: faults_the_order,
+        fails,
+        in_space: can_blame.map(|can| {
+            if can { blame(manufactured, &fine, coarser, fails) } else { Ok(Vec::new()) }
+        }),
+        tolerance: match subject {
+            Subject::Ours => Tolerance::Unlikely,
+            _ => tolerance(outcome, order, chooses_steps),
+        },
         error_of_steps: outcome.in_time().and_then(|in_time| error_of_steps(in_time, worst)),
     };
-    diagnose::locate(&manufactured.problem, &symptoms)
+    diagnose::locate(&manufactured.problem, symptoms)
+}
+
+/// A wrong datum leaves an error that settles as the grid is refined. That of a tolerance wanders or
+/// grows, unless it is an integrator's.
+fn tolerance(outcome: &Outcome, order: f64, chooses_steps: bool) -> Tolerance {
+    let size = outcome.findings.size_of_u.unwrap_or(0.0);
+    let rows = outcome.rows().iter().filter(|row| !row.too_coarse && !row.at_round_off());
+    let errors: Vec<(f64, f64)> = rows.filter_map(|row| Some((row.h, row.error_max?))).collect();
+    let (&[first, ..], &[.., before, last]) = (&errors[..], &errors[..]) else {
+        return Tolerance::Unlikely;
+    };
+    // The scheme's own error, as it falls, can uncover a level one that it had cancelled.
+    let rises = errors.windows(2).any(|pair| {
+        let [(h, coarse), (_, fine)] = [pair[0], pair[1]];
+        fine - coarse > (RISE * coarse).max(2.0 * (first.1 + fine) * (h / first.0).powf(order))
+    });
+    let stalls = last.1 > before.1 * (last.0 / before.0).powf(STALLED);
+    match last.1 / size {
+        share if rises && share < LOOSEST => Tolerance::Likely,
+        share if !stalls || share > LOOSEST_LEVEL => Tolerance::Unlikely,
+        _ if chooses_steps => Tolerance::Likely,
+        _ => Tolerance::Possible,
+    }
 }
 
 fn grid_of(row: &Row) -> Option<Grid> {

@@ -1,6 +1,7 @@
 //! All that a study needs our own solver for. It cannot take every problem, so a study may lack it:
 //! no excuse is then granted, and the outcome lists what was not checked.
 
+pub(crate) mod diagnose;
 mod excuses;
 #[cfg(feature = "cli")]
 pub(crate) mod explain;

@@ -4,27 +4,8 @@
 //! are the least sure, and every equation that holds them then lies in one zone, where they cancel.
 
 use super::lattice::Lattice;
-use crate::solver::{Face, Problem};
-
-/// Where an error can be made. Layers and interfaces count from 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Place {
-    Layer(usize),
-    Interface(usize),
-    Face(usize),
-    Time,
-}
-
-impl Place {
-    pub fn name(self) -> String {
-        match self {
-            Self::Layer(layer) => format!("layer {}", layer + 1),
-            Self::Interface(interface) => format!("interface {}", interface + 1),
-            Self::Face(face) => Face::ALL[face].name().into(),
-            Self::Time => "time".into(),
-        }
-    }
-}
+use crate::solver::Problem;
+use crate::study::diagnose::Place;
 
 pub(super) struct Zone {
     /// Several, if a layer is too thin for the lattice to tell it from its edges.
@@ -36,6 +17,18 @@ impl Zone {
     /// The layer whose inside this is.
     pub fn layer(&self) -> Option<usize> {
         if let [Place::Layer(layer)] = self.places[..] { Some(layer) } else { None }
+    }
+
+    /// Whether both are edges, and may have a corner in common.
+    pub fn meets(&self, other: &Self, problem: &Problem) -> bool {
+        let meet = |one: Place, other: Place| match (one, other) {
+            (Place::Face(one), Place::Face(other)) => one / 2 != other / 2,
+            (Place::Face(face), Place::Interface(_)) | (Place::Interface(_), Place::Face(face)) => {
+                problem.is_curved() || face / 2 != problem.normal
+            }
+            _ => false,
+        };
+        self.places.iter().any(|&own| other.places.iter().any(|&place| meet(own, place)))
     }
 
     /// Whether a condition on the flux holds in it.

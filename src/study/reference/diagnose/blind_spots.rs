@@ -1,11 +1,12 @@
 //! What a case leaves untested: the data that a solver could drop without the study noticing.
 
 use super::data::Datum;
-use super::findings::BlindSpot;
 use crate::solver::{Field, Geometry, Manufactured, Problem, Scheme, SolveError};
 use crate::study::criteria::Norm;
+use crate::study::diagnose::BlindSpot;
 use crate::study::error::StudyError;
 use crate::study::measure::{Grid, Keep, Meter};
+use crate::study::outcome::NotChecked;
 use crate::study::settings::Study;
 
 /// The cells on which an effect is solved for, by dimension. Only its size matters. They are prime,
@@ -28,13 +29,15 @@ pub(crate) struct Sensitivity {
     pub size: f64,
 }
 
-/// In the order of the interfaces, the layers and the faces. `finest` is the study's finest grid.
+/// In the order of the interfaces, the layers and the faces. `finest` has the cells of the study's
+/// finest grid. The data whose effect our solver could not find come second.
 pub(crate) fn blind_spots(
     study: &Study,
     manufactured: &Manufactured,
     finest: usize,
     sensitivities: &[Sensitivity],
-) -> Vec<BlindSpot> {
+) -> (Vec<BlindSpot>, Vec<NotChecked>) {
+    let manufactured = &manufactured.linearised();
     let (problem, study) = (&manufactured.problem, study.clone().scheme(Scheme::Improved));
     let (mut spots, mut data) = (Vec::new(), Datum::outside(problem));
     if problem.layers.len() <= MOST_LAYERS {
@@ -48,13 +51,22 @@ pub(crate) fn blind_spots(
         });
     }
     let (mut n, mut no_flux) = (CELLS[problem.dimensions() - 1].min(finest), None);
+    let mut not_checked = Vec::new();
     for datum in data {
         // With no flux, the change of β cannot matter either, and one remedy serves both.
         if matches!(datum, Datum::Contrast(index) if no_flux == Some(index)) {
             continue;
         }
-        let Some(effect) = measure(&study, datum.effect(manufactured), &mut n, finest) else {
-            continue;
+        let effect = match measure(&study, datum.effect(manufactured), &mut n, finest) {
+            Ok(effect) => effect,
+            // No study overlooks a problem that has no solution.
+            Err(StudyError::Solve(SolveError::Singular(_))) => continue,
+            Err(_) => {
+                let what = format!("whether {} is tested", datum.name());
+                not_checked
+                    .push(NotChecked::new(what, "our solver could not find that on these grids"));
+                continue;
+            }
         };
         let stays_below = |level: fn(&Sensitivity) -> f64| {
             sensitivities.iter().all(|it| effect[it.norm as usize].unwrap_or(0.0) <= level(it))
@@ -67,30 +79,27 @@ pub(crate) fn blind_spots(
             spots.push(describe(problem, datum, vanishes));
         }
     }
-    spots
+    (spots, not_checked)
 }
 
-/// The norms of an effect. `None` if the changed problem has no solution, which no study overlooks.
-/// `n` grows until it resolves the curves.
+/// The norms of an effect. `n` grows until it resolves the curves.
 fn measure(
     study: &Study,
     effect: Problem,
     n: &mut usize,
     finest: usize,
-) -> Option<[Option<f64>; 4]> {
+) -> Result<[Option<f64>; 4], StudyError> {
     // With 0 as its exact solution, the error is the effect itself.
     let zeros = vec![Field::from(0.0); effect.layers.len()];
     let steps = effect.time.map(|_| STEPS);
     let against_zero =
-        Manufactured { problem: effect.clone(), ..Manufactured::new(effect, zeros).ok()? };
+        Manufactured { problem: effect.clone(), ..Manufactured::new(effect, zeros)? };
     let meter = Meter::new(study, &against_zero, Keep::None);
     loop {
-        match meter.ours(Grid { n: *n, steps }) {
-            Ok(Ok(measured)) if measured.errors[0].is_some() => return Some(measured.errors),
-            Ok(_) | Err(StudyError::Solve(SolveError::Unresolved(_))) if *n < finest => {
-                *n = (2 * *n + 1).min(finest);
-            }
-            _ => return None,
+        match meter.ours(Grid { n: *n, steps })? {
+            Ok(measured) if measured.errors[0].is_some() => return Ok(measured.errors),
+            _ if *n < finest => *n = (2 * *n + 1).min(finest),
+            _ => return Err(SolveError::Unresolved(format!("N = {n}")).into()),
         }
     }
 }
@@ -113,6 +122,11 @@ fn describe(problem: &Problem, datum: Datum, vanishes: bool) -> BlindSpot {
             ("it leaves no trace at the end", "Try adding 1 to u, or an earlier end.".into())
         }
         Datum::Flux(_) if !vanishes => ("too small to show above the error", add(across)),
+        // The divergence of the flux holds β whatever the contrast.
+        Datum::Beta(index) => (
+            if vanishes { "u does not depend on it" } else { "halving it hardly moves u" },
+            add_in(&format!("cos(3{})", axis(problem.normal)), index),
+        ),
         _ if !vanishes => (
             "too small to show above the error",
             "Try finer grids, or a u that makes it larger.".into(),
@@ -123,8 +137,10 @@ fn describe(problem: &Problem, datum: Datum, vanishes: bool) -> BlindSpot {
         }
         Datum::Partition(index) => ("u is zero there", add_in("1", index)),
         Datum::Resistance(index) => ("no flux crosses it", add_in(across, index)),
-        Datum::Jump(index) => ("it is zero", add_in("1", index + 1)),
-        Datum::FluxJump(index) => ("it is zero", add_in(across, index + 1)),
+        // No term can be suggested: `no_jumps` would take it out again.
+        Datum::Jump(_) | Datum::FluxJump(_) => {
+            ("it is zero", "If the solver takes such a jump, try a case that has one.".into())
+        }
         Datum::Source(index) => {
             ("it is zero", add_in(&format!("cos({})", axis(problem.normal)), index))
         }

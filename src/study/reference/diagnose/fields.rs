@@ -1,6 +1,6 @@
 //! Fields made from a problem's own.
 
-use crate::solver::{Field, Manufactured};
+use crate::problem::{Field, Layer, Manufactured};
 
 /// The step of a difference, as a part of the domain or of the span of time.
 const STEP: f64 = 1e-4;
@@ -40,6 +40,28 @@ pub(super) fn normal_slope(manufactured: &Manufactured, interface: usize, side: 
         let (point, u) = ([x, y, z], u.at_time(t));
         let normal = problem.normal_at(interface, point);
         derivative(step, |by| u.at([0, 1, 2].map(|axis| point[axis] + by * normal[axis])))
+    })
+}
+
+/// The flux across an interface, on one side of it.
+pub(super) fn normal_flux(manufactured: &Manufactured, interface: usize, side: usize) -> Field {
+    flux_of(manufactured, interface, side, normal_slope(manufactured, interface, side))
+}
+
+/// What that flux would be if u had this slope along the normal, and none along the interface.
+pub(super) fn flux_of(
+    manufactured: &Manufactured,
+    interface: usize,
+    side: usize,
+    slope: Field,
+) -> Field {
+    let (problem, u) = (manufactured.problem.clone(), manufactured.exact[interface + side].clone());
+    Field::of_xyzt(move |x, y, z, t| {
+        let own = &problem.layers[interface + side];
+        let (point, layer) = ([x, y, z], Layer { beta: own.beta.at_time(t), ..own.clone() });
+        let (normal, slope) = (problem.normal_at(interface, point), slope.at_time(t).at(point));
+        let flux = layer.flux(point, u.at_time(t).at(point), normal.map(|part| part * slope));
+        flux.iter().zip(normal).map(|(flux, normal)| flux * normal).sum()
     })
 }
 

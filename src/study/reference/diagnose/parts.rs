@@ -3,12 +3,14 @@
 //! The error e solves the problem whose data are the solver's mistakes. Our operator gives those as
 //! the residual r = A e, and a zone's part is A⁻¹ of the residual at its nodes. The parts add up to e.
 
+use super::data::Datum;
 use super::fields::combine;
 use super::lattice::Lattice;
 use super::resample::{Resampled, resample};
-use super::zones::{Place, Zone, zones};
+use super::zones::{Zone, zones};
 use crate::solver::operator::Operator;
-use crate::solver::{Accuracy, Problem, Scheme};
+use crate::solver::{Accuracy, Manufactured, Problem, Scheme};
+use crate::study::diagnose::{Condition, Place};
 use crate::study::measure::Compared;
 
 /// At most this share of the layers' nodes may lack points.
@@ -24,13 +26,6 @@ pub(crate) struct Coarser<'a> {
     pub output: &'a Compared,
     /// What the expected order makes of its error on the fine grid: (h_fine / h_coarse)^p.
     pub fall: f64,
-}
-
-/// One of the two conditions at an interface.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Condition {
-    Jump,
-    FluxJump,
 }
 
 pub(super) struct Part {
@@ -49,10 +44,15 @@ pub(super) struct Parts {
     pub slow: Vec<f64>,
     /// The norm of the whole error on the fine grid.
     pub whole: f64,
+    /// About the norm of the error on that grid that falls as expected.
+    pub ordinary: f64,
     pub layers: Vec<usize>,
     /// The lattice's nodes come first. Hidden ones have no part in a norm.
     pub on_lattice: usize,
+    /// The cells on the lattice's coarsest axis.
+    pub cells: usize,
     node_volume: f64,
+    operator: Box<dyn Operator>,
 }
 
 impl Parts {
@@ -65,14 +65,15 @@ impl Parts {
         let mut lattice = Lattice::under(problem, &outputs)?;
         loop {
             let operator = problem.operator(&lattice.cells(), Scheme::Improved, Accuracy::ForGrid);
-            let mut operator = operator.ok()?;
+            let operator = operator.ok()?;
             let layers = operator.nodes().layers;
             let zones = zones(problem, &lattice, &layers);
             let carried = |output: &&Compared| resample(problem, &lattice, &layers, output, scale);
             let errors: Vec<Resampled> = outputs.iter().map(carried).collect();
             if errors.iter().all(|error| fills_the_layers(error, &zones)) {
                 let fall = coarser.map_or(0.0, |coarser| coarser.fall);
-                return Self::split(problem, &mut *operator, zones, &errors, fall);
+                let cells = lattice.cells().into_iter().min()?;
+                return Self::split(problem, operator, cells, zones, &errors, fall);
             }
             lattice = lattice.coarser()?;
         }
@@ -81,7 +82,8 @@ impl Parts {
     /// `errors` are those of the fine grid and then of any coarser one.
     fn split(
         problem: &Problem,
-        operator: &mut dyn Operator,
+        mut operator: Box<dyn Operator>,
+        cells: usize,
         zones: Vec<Zone>,
         errors: &[Resampled],
         fall: f64,
@@ -94,23 +96,51 @@ impl Parts {
         slow.resize(nodes.layers.len(), 0.0);
         let residual = operator.residual(problem, &slow).ok()?;
         let (layers, node_volume) = (nodes.layers, problem.volume() / on_lattice as f64);
+        let (parts, whole, ordinary) = (Vec::new(), 0.0, 0.0);
         let mut split =
-            Self { parts: Vec::new(), slow, whole: 0.0, layers, on_lattice, node_volume };
+            Self { parts, slow, whole, ordinary, layers, on_lattice, cells, node_volume, operator };
         split.whole = split.norm(&fine.values).hypot(fine.roughness.iter().sum::<f64>().sqrt());
+        let change: Vec<f64> =
+            fine.values.iter().zip(&coarse.values).map(|(own, other)| other - own).collect();
+        split.ordinary = split.norm(&change) * fall / (1.0 - fall);
 
         for zone in zones {
-            let (mut load, mut error) = (vec![0.0; residual.len()], vec![0.0; residual.len()]);
+            let mut load = vec![0.0; residual.len()];
             zone.nodes.iter().for_each(|&node| load[node] = residual[node]);
-            operator.solve(problem, &load, &mut error).ok()?;
+            let error = split.solve(problem, &load)?;
             let [own, other] = [fine, coarse].map(|resampled| {
                 zone.nodes.iter().filter_map(|&node| resampled.roughness.get(node)).sum::<f64>()
             });
             let roughness = (own - (HIDDEN_ROUGHNESS * fall).powi(2) * other).max(0.0).sqrt();
             let mut part = Part { zone, error, roughness, condition: None };
-            part.condition = split.missed_condition(problem, operator, &part);
+            part.condition = split.missed_condition(problem, &part);
             split.parts.push(part);
         }
         Some(split)
+    }
+
+    fn solve(&mut self, data: &Problem, load: &[f64]) -> Option<Vec<f64>> {
+        let mut error = vec![0.0; self.slow.len()];
+        self.operator.solve(data, load, &mut error).ok().map(|_| error)
+    }
+
+    /// The share of the slow error that is left by the best multiple of `error`.
+    pub fn misfit(&self, error: &[f64]) -> f64 {
+        let cosine = self.dot(error, &self.slow) / (self.norm(error) * self.norm(&self.slow));
+        if cosine.is_finite() { (1.0 - cosine * cosine).max(0.0).sqrt() } else { 1.0 }
+    }
+
+    /// The error that a wrong factor on one layer's β leaves, in a steady problem.
+    pub fn of_wrong_beta(&mut self, manufactured: &Manufactured, layer: usize) -> Option<Vec<f64>> {
+        self.solve(&Datum::Beta(layer).effect(manufactured), &vec![0.0; self.slow.len()])
+    }
+
+    pub fn size(&self, part: &Part) -> f64 {
+        self.norm(&part.error).hypot(part.roughness)
+    }
+
+    pub fn touches(&self, zone: &Zone, layer: usize) -> bool {
+        zone.nodes.iter().any(|&node| self.layers[node] == layer)
     }
 
     pub fn dot(&self, one: &[f64], other: &[f64]) -> f64 {
@@ -122,20 +152,15 @@ impl Parts {
     }
 
     /// In 1D an interface's part is a sum of two: that of a wrong J, and that of a wrong v.
-    fn missed_condition(
-        &self,
-        problem: &Problem,
-        operator: &mut dyn Operator,
-        part: &Part,
-    ) -> Option<Condition> {
+    fn missed_condition(&mut self, problem: &Problem, part: &Part) -> Option<Condition> {
         let (&[Place::Interface(index)], 1) = (&part.zone.places[..], problem.dimensions()) else {
             return None;
         };
         let mut response = |jump: f64, flux_jump: f64| {
-            let (mut data, mut error) = (problem.clone(), vec![0.0; part.error.len()]);
+            let mut data = problem.clone();
             let interface = &mut data.interfaces[index];
             (interface.jump, interface.flux_jump) = (jump.into(), flux_jump.into());
-            operator.solve(&data, &error.clone(), &mut error).ok()?;
+            let mut error = self.solve(&data, &vec![0.0; part.error.len()])?;
             part.zone.nodes.iter().for_each(|&node| error[node] = 0.0);
             let size = self.norm(&error);
             Some(error.iter().map(|value| value / size).collect::<Vec<_>>())

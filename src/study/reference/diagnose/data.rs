@@ -3,8 +3,8 @@
 //! The effect is the dropped solution less u. It solves the changed problem, with no data but what
 //! the exact u leaves of the changed equation. So a term that vanishes has no effect on any grid.
 
-use super::fields::{combine, normal_slope, rate};
-use crate::solver::{Face, Field, Manufactured, Problem};
+use super::fields::{combine, flux_of, normal_flux, normal_slope, rate};
+use crate::problem::{Face, Field, Manufactured, Problem};
 
 /// With the index of its layer, interface or face.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,8 @@ pub(super) enum Datum {
     Resistance(usize),
     Jump(usize),
     FluxJump(usize),
+    /// It cannot be dropped, so it is halved.
+    Beta(usize),
     Source(usize),
     Sigma(usize),
     Rate(usize),
@@ -36,12 +38,12 @@ impl Datum {
         let mut data = Vec::new();
         for (index, interface) in problem.interfaces.iter().enumerate() {
             data.extend([Self::Flux(index), Self::Contrast(index)]);
-            data.extend((interface.partition != 1.0).then_some(Self::Partition(index)));
-            data.extend((interface.resistance != 0.0).then_some(Self::Resistance(index)));
+            data.extend(differs(&interface.k, 1.0).then_some(Self::Partition(index)));
+            data.extend(differs(&interface.r, 0.0).then_some(Self::Resistance(index)));
             data.extend([Self::Jump(index), Self::FluxJump(index)]);
         }
         for (index, layer) in problem.layers.iter().enumerate() {
-            data.push(Self::Source(index));
+            data.extend([Self::Source(index), Self::Beta(index)]);
             data.extend(differs(&layer.sigma, 0.0).then_some(Self::Sigma(index)));
             if problem.time.is_some() {
                 data.push(Self::Rate(index));
@@ -63,7 +65,8 @@ impl Datum {
         data
     }
 
-    /// The problem whose solution is the effect of dropping this, up to its sign.
+    /// The problem whose solution is the effect of dropping this, up to its sign. No coefficient of
+    /// `manufactured` may depend on u.
     pub fn effect(self, manufactured: &Manufactured) -> Problem {
         let Manufactured { problem, exact, .. } = manufactured;
         let (Problem { layers, interfaces, boundaries, .. }, span) = (problem, problem.time);
@@ -82,24 +85,25 @@ impl Datum {
                 effect.interfaces[index].jump = product(&steeper(index), &(end - start).into());
             }
             Self::Contrast(index) => {
-                let fields = [&layers[index].beta, &layers[index + 1].beta, &steeper(index)];
+                let fluxes = [0, 1].map(|side| flux_of(manufactured, index, side, steeper(index)));
                 effect.interfaces[index].flux_jump =
-                    combine(fields, |[left, right, slope]| (right - left).abs() * slope);
+                    combine(fluxes.each_ref(), |[left, right]| (right - left).abs());
             }
             Self::Partition(index) => {
                 let own = &mut effect.interfaces[index];
-                (own.jump, own.partition) =
-                    (product(&exact[index], &(own.partition - 1.0).into()), 1.0);
+                let jump = combine([&own.k, &exact[index]], |[k, u]| (k - 1.0) * u);
+                *own = own.clone().jump(jump).partition(1.0);
             }
             Self::Resistance(index) => {
-                let flux = product(&layers[index].beta, &slopes(index)[0]);
                 let own = &mut effect.interfaces[index];
-                (own.jump, own.resistance) = (product(&flux, &own.resistance.into()), 0.0);
+                let jump = product(&own.r, &normal_flux(manufactured, index, 0));
+                *own = own.clone().jump(jump).resistance(0.0);
             }
             Self::Jump(index) => effect.interfaces[index].jump = interfaces[index].jump.clone(),
             Self::FluxJump(index) => {
                 effect.interfaces[index].flux_jump = interfaces[index].flux_jump.clone();
             }
+            Self::Beta(index) => halve_beta(&mut effect, manufactured, index),
             Self::Source(index) => effect.layers[index].f = layers[index].f.clone(),
             Self::Sigma(index) => {
                 let own = &mut effect.layers[index];
@@ -139,6 +143,7 @@ impl Datum {
             Self::Resistance(index) => ("resistance at interface", index),
             Self::Jump(index) => ("jump at interface", index),
             Self::FluxJump(index) => ("flux jump at interface", index),
+            Self::Beta(index) => ("β in layer", index),
             Self::Source(index) => ("f in layer", index),
             Self::Sigma(index) => ("σ in layer", index),
             Self::Rate(index) => ("∂u/∂t in layer", index),
@@ -148,5 +153,32 @@ impl Datum {
             Self::Initial => return "initial value".into(),
         };
         format!("{what} {}", number + 1)
+    }
+}
+
+/// To first order, a layer with half its β lacks half of the flux's divergence inside, and half of
+/// the flux at each edge whose condition holds it.
+fn halve_beta(effect: &mut Problem, manufactured: &Manufactured, index: usize) {
+    let (problem, u) = (&manufactured.problem, &manufactured.exact[index]);
+    let layer = &problem.layers[index];
+    let rate = problem.time.map_or(0.0.into(), |span| rate(u, span));
+    effect.layers[index].f =
+        combine([&layer.f, &layer.sigma, u, &layer.capacity, &rate], |[f, sigma, u, c, rate]| {
+            0.5 * (f + sigma * u + c * rate)
+        });
+    if let Some(before) = index.checked_sub(1) {
+        effect.interfaces[before].flux_jump =
+            combine([&normal_flux(manufactured, before, 1)], |[flux]| 0.5 * flux);
+    }
+    if let Some(after) = effect.interfaces.get_mut(index) {
+        after.flux_jump = combine([&normal_flux(manufactured, index, 0)], |[flux]| -0.5 * flux);
+        after.jump = combine([&after.flux_jump, &after.r], |[v, r]| r * v);
+    }
+    for (own, given) in effect.boundaries.iter_mut().zip(&problem.boundaries) {
+        if let Some(h) = &given.transfer {
+            let mut values = vec![Field::from(0.0); problem.layers.len()];
+            values[index] = combine([given.value(index), h, u], |[g, h, u]| 0.5 * (g - h * u));
+            *own = own.clone().by_layer(values);
+        }
     }
 }
