@@ -9,7 +9,7 @@ use super::options::{Format, out_files};
 use super::{Failure, console};
 use crate::report::columns::{self, Destination};
 use crate::report::record::{Document, Record, Status};
-use crate::report::studies::{Report, summary};
+use crate::report::studies::{Report, beyond_a_pass, summary};
 use crate::report::table::Markup;
 use crate::report::{files, html, junit, plot, printable};
 
@@ -136,6 +136,11 @@ impl Results {
     pub fn finish(self) -> Result<Status, Failure> {
         if let Some(markup) = self.outputs.markup().filter(|_| self.reports.len() > 1) {
             console::print_trimmed(&format!("\n{}", summary(&self.reports, markup)))?;
+        }
+        if let (Some(Markup::Text), Some(pointer)) =
+            (self.outputs.markup(), beyond_a_pass(&self.reports))
+        {
+            console::print_trimmed(&format!("\n{pointer}"))?;
         }
         let statuses = || self.reports.iter().map(|report| report.record.verdict);
         let has_result = statuses().any(|status| status != Status::Error);

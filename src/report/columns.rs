@@ -92,6 +92,7 @@ fn frame(records: &[&Record], destination: Destination) -> PolarsResult<DataFram
     // The first release's columns keep their places, so new ones come after `details`.
     (0..most_pieces.min(1)).try_for_each(|first| add(piece(first)))?;
     norm_columns(&lines).into_iter().try_for_each(&mut add)?;
+    later_columns(&lines, destination).into_iter().try_for_each(&mut add)?;
     (1..most_pieces).try_for_each(|later| add(piece(later)))?;
     Ok(frame)
 }
@@ -128,6 +129,35 @@ fn norm_columns(lines: &[(&Record, usize)]) -> Vec<Column> {
             ]);
         }
     }
+    columns
+}
+
+/// What only some studies have: their own meshes, an order in time, or something left unchecked.
+fn later_columns(lines: &[(&Record, usize)], destination: Destination) -> Vec<Column> {
+    let rows = || lines.iter().map(|&(record, index)| record.rows.get(index));
+    let text = |heading: &str, cells: &mut dyn Iterator<Item = Option<String>>| {
+        let cells =
+            cells.map(|cell| cell.filter(|it| !it.is_empty()).map(|it| destination.guard(&it)));
+        Column::new(heading.into(), cells.collect::<Vec<_>>())
+    };
+    let in_time = || lines.iter().map(|(record, _)| record.in_time.as_deref());
+    let number = |heading: &str, get: fn(&Record) -> Option<f64>| {
+        Column::new(heading.into(), in_time().map(|time| get(time?)).collect::<Vec<_>>())
+    };
+    let mut columns = vec![
+        Column::new("points".into(), rows().map(|row| row?.points).collect::<Vec<_>>()),
+        text("file", &mut rows().map(|row| row?.file.clone())),
+        number("expected_time", |time| Some(time.criteria.expected_order)),
+        number("order_time", |time| Some(time.order?.estimate)),
+        number("low_time", |time| Some(time.order?.low)),
+        number("high_time", |time| Some(time.order?.high)),
+        text("verdict_time", &mut in_time().map(|time| Some(time?.verdict.name().into()))),
+        text(
+            "not_checked",
+            &mut lines.iter().map(|(record, _)| Some(record.unchecked().join(" "))),
+        ),
+    ];
+    columns.retain(|column| column.null_count() < column.len());
     columns
 }
 

@@ -35,6 +35,7 @@ pub(crate) fn study(report: &Report) -> String {
         figures(plot::convergence(record).into_iter().filter(|_| converges)),
         titled("Each norm", list(record.norms.iter().filter(|_| record.norms.len() > 1).map(norm))),
         titled("Not tested", list(record.blind_spots.iter().map(blind_spot))),
+        record.unchecked().iter().map(|text| Markup::Html.paragraph(text)).collect(),
         titled(
             "Grids",
             if record.rows.is_empty() { String::new() } else { report.tables(Markup::Html) },

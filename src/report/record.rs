@@ -1,5 +1,6 @@
 //! A study as it is stored: the JSON document, which every other format is drawn from.
 
+use jumpwise_mms::model::{Interface, Layer};
 use jumpwise_mms::{Case, Model};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -10,7 +11,7 @@ use crate::study::decide::judge;
 use crate::study::explain::Explanation;
 use crate::study::findings::Findings;
 use crate::study::{
-    BlindSpot, Diagnosis, Norm, NormOutcome, Order, Outcome, Row, StudyError, Verdict,
+    BlindSpot, Diagnosis, Norm, NormOutcome, NotChecked, Order, Outcome, Row, StudyError, Verdict,
 };
 
 #[derive(Serialize, Deserialize)]
@@ -80,6 +81,7 @@ pub(crate) struct Record {
     pub norms: Vec<NormOutcome>,
     pub diagnosis: Option<Diagnosis>,
     pub blind_spots: Vec<BlindSpot>,
+    pub not_checked: Vec<NotChecked>,
     /// The check of the order in time alone.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub in_time: Option<Box<Record>>,
@@ -105,6 +107,7 @@ impl Record {
             name: name.into(),
             diagnosis: outcome.diagnosis.clone(),
             blind_spots: outcome.blind_spots.clone(),
+            not_checked: outcome.not_checked.clone(),
             ..Self::default()
         }
         .with_outcome(outcome)
@@ -128,7 +131,12 @@ impl Record {
         let grids: Vec<Row> = asked.chain(self.probes.iter().cloned()).collect();
         let mut outcome = judge(&grids, criteria, &norms, self.findings.clone())?;
         if let Some(in_time) = &self.in_time {
-            outcome.join(in_time.outcome(Criteria { at_least: true, ..criteria })?);
+            let expected_order = self.findings.order_in_time.unwrap_or(criteria.expected_order);
+            outcome.join(in_time.outcome(Criteria {
+                at_least: true,
+                expected_order,
+                ..criteria
+            })?);
         }
         Ok(outcome)
     }
@@ -162,6 +170,17 @@ impl Record {
         }
     }
 
+    /// A sentence for each cause that kept the study from looking into something.
+    pub fn unchecked(&self) -> Vec<String> {
+        let mut items: Vec<&NotChecked> = self.not_checked.iter().collect();
+        items.sort_by_key(|item| &item.why);
+        let sentence = |items: &[&NotChecked]| {
+            let whats: Vec<&str> = items.iter().map(|item| item.what.as_str()).collect();
+            format!("Not checked, as {}: {}.", items[0].why, whats.join("; "))
+        };
+        items.chunk_by(|one, other| one.why == other.why).map(sentence).collect()
+    }
+
     pub fn grids(&self) -> impl Iterator<Item = &Row> {
         self.rows.iter().chain(&self.probes)
     }
@@ -169,27 +188,42 @@ impl Record {
 
 /// The problem as result files record it: the case file to run it again, and the derived data.
 pub(crate) fn describe(case: &Case, model: &Model) -> Value {
-    let layer = |layer: &jumpwise_mms::model::Layer| {
+    let layer = |layer: &Layer| {
         let u = layer.exact.as_ref().map(|exact| exact.u.to_string());
-        let [beta, sigma, f] = [&layer.beta, &layer.sigma, &layer.f].map(ToString::to_string);
-        let capacity = model.time.map(|_| layer.capacity.to_string());
-        json!({ "u": u, "beta": beta, "sigma": sigma, "f": f, "capacity": capacity })
+        let mut entries = json!({ "u": u, "beta": null, "sigma": null, "f": layer.f.to_string(), "capacity": null });
+        for term in layer.coefficients(0).filter(|term| model.time.is_some() || !term.of.needs_time)
+        {
+            entries[term.name()] = term.formula.to_string().into();
+        }
+        if !layer.velocity.is_empty() {
+            entries["conservative"] = layer.conservative.into();
+        }
+        entries
     };
-    let interface = |interface: &jumpwise_mms::model::Interface| {
-        json!({
+    let interface = |interface: &Interface| {
+        let mut entries = json!({
             "at": interface.level_set.is_none().then_some(interface.at),
             "level_set": interface.level_set.as_ref().map(|set| set.formula.to_string()),
             "partition": interface.partition,
             "resistance": interface.resistance,
             "jump": interface.jump.to_string(),
             "flux_jump": interface.flux_jump.to_string(),
-        })
+        });
+        // Their own fields hold numbers, and are null for these.
+        for term in interface.coefficients(0).filter(|term| term.formula.constant().is_none()) {
+            entries[format!("{}_formula", term.name())] = term.formula.to_string().into();
+        }
+        entries
     };
-    json!({
+    let mut entries = json!({
         "case": case.to_toml(),
         "domain": model.domain,
         "time": model.time,
         "layers": model.layers.iter().map(layer).collect::<Value>(),
         "interfaces": model.interfaces.iter().map(interface).collect::<Value>(),
-    })
+    });
+    if let Some(within) = &model.within {
+        entries["within"] = within.formula.to_string().into();
+    }
+    entries
 }

@@ -31,7 +31,8 @@ impl Report {
         let verdict = format!("{}: {}", record.verdict.name(), record.reason);
         let diagnosis = record.diagnosis.as_ref().map(ToString::to_string);
         // The verdict and its cause come last, where the eye lands.
-        let closing = untested(&record.blind_spots).into_iter().chain([verdict]).chain(diagnosis);
+        let closing = untested(&record.blind_spots).into_iter().chain(record.unchecked());
+        let closing = closing.chain([verdict]).chain(diagnosis);
         statement(&record.name, self.model.as_ref(), markup)
             + self.tables(markup).as_str()
             + closing.map(|text| markup.paragraph(&text)).collect::<String>().as_str()
@@ -41,6 +42,7 @@ impl Report {
         let record = &self.record;
         let method = match (&record.solver, &record.scheme) {
             (Some(command), _) => Some(format!("Solver: {command}")),
+            _ if record.findings.existing => None,
             (None, Some(scheme)) => Some(format!("Scheme: {scheme}")),
             (None, None) => record.reading.clone(),
         };
@@ -50,9 +52,12 @@ impl Report {
         let in_time = record.in_time.as_ref().map(|time| {
             let order =
                 time.order.map_or_else(|| time.verdict.name().into(), |order| order.to_string());
+            let own =
+                record.findings.order_in_time.map(|order| format!(", where {order} is expected"));
             format!(
-                "Order in time alone, on N = {}: {order}",
-                time.findings.fixed_grid.unwrap_or(0)
+                "Order in time alone, on N = {}: {order}{}",
+                time.findings.fixed_grid.unwrap_or(0),
+                own.unwrap_or_default()
             )
         });
         let takes_steps = record.rows.iter().any(|row| row.steps.is_some());
@@ -62,6 +67,9 @@ impl Report {
                 "Order in time alone: not measured. That needs {steps} or {dt} in the command.";
             (unchecked && record.solver.is_some()).then(|| note.into())
         });
+        let joined = record.findings.extrapolated.then(|| {
+            "Each row joins a run with its steps and one with half as many, so that the leading error in time cancels.".into()
+        });
         let paragraphs = |texts: [Option<String>; 2]| -> String {
             texts.iter().flatten().map(|text| markup.paragraph(text)).collect()
         };
@@ -69,7 +77,7 @@ impl Report {
             .explain
             .chunk_by(|one, other| one.interface == other.interface)
             .map(|rows| explanation(rows, markup));
-        paragraphs([method, alone])
+        paragraphs([method, alone.or(joined)])
             + errors(record, &record.rows, markup).draw(markup).as_str()
             + paragraphs([average(record), in_time]).as_str()
             + norms(record).map(|table| table.draw(markup)).unwrap_or_default().as_str()
@@ -87,7 +95,7 @@ pub(super) fn errors(record: &Record, grids: &[Row], markup: Markup) -> Table {
         }
         _ => String::new(),
     };
-    let by_h = rows().any(|row| row.n.is_none() && row.steps.is_none());
+    let by_h = rows().any(|row| row.points.is_some() || (row.n.is_none() && row.steps.is_none()));
     let [max, l2] = match (&record.scheme, record.findings.situation) {
         (_, Situation::Time) => [("max change", "max change"), ("L2 change", "$L^2$ change")],
         (Some(_), _) => [("max error", "$\\|E\\|_\\infty$"), ("L2 error", "$\\|E\\|_2$")],
@@ -99,8 +107,10 @@ pub(super) fn errors(record: &Record, grids: &[Row], markup: Markup) -> Table {
         Some(norm) => format!("{norm} order"),
     };
     Table::default()
-        .counts("N", "$N$", rows().map(|row| row.n))
+        .words("file", rows().map(|row| row.file.clone().unwrap_or_default()))
+        .counts("N", "$N$", rows().map(|row| row.n.filter(|_| row.file.is_none())))
         .counts("steps", "steps", rows().map(|row| row.steps))
+        .counts("points", "points", rows().map(|row| row.points))
         .numbers("h", "$h$", rows().map(|row| by_h.then_some(row.h)), scientific)
         .numbers(max.0, max.1, rows().map(|row| row.error_max), scientific)
         .numbers(l2.0, l2.1, rows().map(|row| row.error_l2), scientific)
@@ -190,6 +200,19 @@ fn explanation(rows: &[Explanation], markup: Markup) -> String {
         + markup.paragraph("Each alone moves the solution by O(h), and the two together by O(h²):").as_str()
         + effects.draw(markup).as_str()
         + markup.paragraph(&format!("The scheme returns the second-kind Green's function to a relative {green:.1e}.")).as_str()
+}
+
+/// In 2D and 3D, a small defect can hide under one problem's error on every grid that is affordable.
+pub(crate) fn beyond_a_pass(reports: &[Report]) -> Option<String> {
+    let dimension = |report: &Report| {
+        let model = report.model.as_ref().filter(|_| report.record.solver.is_some())?;
+        Some(model.domain.len()).filter(|&dimension| dimension > 1)
+    };
+    let passes = reports.iter().all(|report| report.record.verdict.passes());
+    let dimension = reports.iter().filter_map(dimension).max().filter(|_| passes)?;
+    Some(format!(
+        "A pass speaks for its case alone. `jumpwise check --dimension {dimension} --solver …` tests each feature."
+    ))
 }
 
 /// One line for each case, and the totals.

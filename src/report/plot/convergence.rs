@@ -42,7 +42,7 @@ pub(crate) fn convergence(record: &Record) -> Vec<Figure> {
 /// It has empty axes if no error is above 0.
 fn of_norm(record: &Record, (norm, expected, order): Judged) -> Figure {
     let count = |row: &Row| row.n.or(row.steps);
-    let by_count = record.grids().all(|row| count(row).is_some());
+    let by_count = record.grids().all(|row| count(row).is_some() && row.points.is_none());
     let in_time = record.findings.situation == Situation::Time;
     let (size_name, direction) = match (by_count, in_time) {
         (true, true) => ("steps", -1.0),

@@ -79,11 +79,18 @@ impl Picture {
         let tiles: String = outlines(&tiling.pieces, shade, pixel).into_iter().map(fill).collect();
         let cuts = tiling.cuts.iter().filter(|_| self.marks_interfaces());
         let cuts: String = cuts.map(|ends| polyline(ends.map(pixel))).collect();
+        let rim: String = tiling.rim.iter().map(|ends| polyline(ends.map(pixel))).collect();
+        let lines =
+            [("interfaces", "#000", cuts), ("rim", "#7d8590", rim)].map(|(class, colour, path)| {
+                format!(
+                    "<path class=\"{class}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"3\" \
+                 stroke-linecap=\"round\" d=\"{path}\"/>\n"
+                )
+            });
         // Smoothed edges would show as a mesh between the tiles.
         let drawn = format!(
-            "<g class=\"tiles\" shape-rendering=\"crispEdges\">\n{tiles}</g>\n\
-             <path class=\"interfaces\" fill=\"none\" stroke=\"#000\" stroke-width=\"3\" \
-             stroke-linecap=\"round\" d=\"{cuts}\"/>\n</svg>"
+            "<g class=\"tiles\" shape-rendering=\"crispEdges\">\n{tiles}</g>\n{}</svg>",
+            lines.concat()
         );
         frame.replace("<rect ", "<rect shape-rendering=\"crispEdges\" ").replace("</svg>", &drawn)
     }

@@ -9,6 +9,8 @@ const LINE_POINTS: usize = 1024;
 pub(super) const MAP_POINTS: usize = 65;
 /// With more interfaces than this, their marks would hide the figure.
 const MARKED_INTERFACES: usize = 24;
+/// No place in a mesh is further than about this from a point, in the spacing of the points.
+const REACH: f64 = 0.9;
 /// Where a box may be sliced, as shares of its side. None is the middle, where a symmetric u is often 0.
 const SLICES: [f64; 9] = [0.7, 0.6, 0.55, 0.45, 0.4, 0.3, 0.8, 0.2, 0.9];
 
@@ -33,6 +35,8 @@ pub(super) struct Sample {
     pub layer: usize,
     pub u: f64,
     pub other: f64,
+    /// How far from `at` it may colour a map. There is a limit only if the domain's shape is unknown.
+    pub reach: f64,
 }
 
 pub(crate) fn axis_name(problem: &Problem, axis: usize) -> &'static str {
@@ -52,11 +56,7 @@ fn in_domain(problem: &Problem, at: [f64; 2], slice: f64) -> [f64; 3] {
     point
 }
 
-fn layer_at(problem: &Problem, [x, y, z]: [f64; 3]) -> usize {
-    problem.layers_of([&[x], &[y], &[z]], 1)[0]
-}
-
-/// The first of the slices that show the most of the interfaces.
+/// The first of the slices that show the most of the interfaces and the rim.
 fn slice_position(problem: &Problem) -> f64 {
     let (shown, cut) = view(problem);
     if cut >= problem.dimensions() {
@@ -69,7 +69,8 @@ fn slice_position(problem: &Problem) -> f64 {
     let crossings = |share: &f64| {
         let layer = |[i, j]: [u8; 2]| {
             let place = [at(shown[0], f64::from(i) / 32.0), at(shown[1], f64::from(j) / 32.0)];
-            layer_at(problem, in_domain(problem, place, at(cut, *share)))
+            let point = in_domain(problem, place, at(cut, *share));
+            problem.domain.contains(point).then(|| problem.layer_of(point))
         };
         let cells = (0..32).flat_map(|i| (0..32).map(move |j| [i, j]));
         cells.filter(|&[i, j]| layer([i, j]) != layer([i + 1, j + 1])).count()
@@ -113,7 +114,15 @@ impl Picture {
     }
 
     pub(super) fn layer_at(&self, at: [f64; 2]) -> usize {
-        layer_at(&self.problem, in_domain(&self.problem, at, self.slice))
+        self.problem.layer_of(in_domain(&self.problem, at, self.slice))
+    }
+
+    pub(super) fn contains(&self, at: [f64; 2]) -> bool {
+        self.problem.domain.contains(in_domain(&self.problem, at, self.slice))
+    }
+
+    pub(super) fn knows_shape(&self) -> bool {
+        self.samples.first().is_none_or(|sample| sample.reach.is_infinite())
     }
 
     pub(super) fn marks_interfaces(&self) -> bool {
@@ -141,6 +150,7 @@ impl Picture {
                 layer: empty.layer_at(at),
                 u: solution.values[index],
                 other: solved.fluxes.at_nodes[index],
+                reach: f64::INFINITY,
             }
         };
         let samples =
@@ -160,10 +170,9 @@ impl Picture {
             .coordinates
             .get(cut)
             .map_or(0.0, |positions| positions[nearest(positions, slice_position(problem))]);
-        let thickness = problem
-            .domain
-            .get(cut)
-            .map_or(0.0, |[start, end]| 0.45 * (end - start) / cells[cut] as f64);
+        let thickness = problem.domain.get(cut).map_or(0.0, |[start, end]| {
+            0.45 * compared.measured.h.unwrap_or((end - start) / cells[cut] as f64)
+        });
         let step = if cells.len() == 1 { compared.values.len().div_ceil(LINE_POINTS) } else { 1 };
         let in_slice = (0..compared.values.len())
             .step_by(step)
@@ -171,14 +180,18 @@ impl Picture {
         let sample = |index: usize| {
             let point = [0, 1, 2].map(|axis| coordinate(axis, index));
             let (u, other, layer) =
-                (compared.values[index], compared.errors[index], layer_at(problem, point));
+                (compared.values[index], compared.errors[index], problem.layer_of(point));
             // A point on an interface may carry the value of either side.
             let misfit = |layer: &usize| (manufactured.exact[*layer].at(point) + other - u).abs();
             let beside = layer.saturating_sub(1)..(layer + 2).min(problem.layers.len());
             let layer = beside.fold(layer, |best, it| {
                 if misfit(&it) < 1e-6 * misfit(&best) - 1e-12 * u.abs() { it } else { best }
             });
-            Sample { at: shown.map(|axis| point[axis]), layer, u, other }
+            let reach = compared.measured.covered.map_or(f64::INFINITY, |volume| {
+                let share = compared.weights[index].max(volume / compared.values.len() as f64);
+                REACH * share.powf(1.0 / cells.len() as f64)
+            });
+            Sample { at: shown.map(|axis| point[axis]), layer, u, other, reach }
         };
         let mut samples: Vec<Sample> = in_slice.map(sample).collect();
         samples.sort_by(|one, other| {
@@ -197,7 +210,7 @@ impl Picture {
         };
         let exact =
             manufactured.exact.iter().enumerate().filter(|_| cells.len() == 1).map(curve).collect();
-        let mesh = match compared.measured.unstructured {
+        let mesh = match compared.measured.unstructured || compared.measured.h.is_some() {
             true => format!("{} points", compared.values.len()),
             false => cells_name(cells),
         };

@@ -1,4 +1,4 @@
-//! A picture's plane as tiles, cut along the interfaces so that a jump stays sharp.
+//! A picture's plane as tiles, cut along the rim, and along the interfaces so that a jump stays sharp.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,25 +23,35 @@ pub(super) struct Tiling {
     pub pieces: Vec<Piece>,
     /// The interfaces, as a segment in each tile that they cross.
     pub cuts: Vec<[Point; 2]>,
+    /// Likewise the rim.
+    pub rim: Vec<[Point; 2]>,
 }
 
 impl Tiling {
     pub fn new(picture: &Picture) -> Self {
         let edges = [0, 1].map(|axis| edges(picture, axis));
         let samples = Samples::new(picture, &edges);
-        let mut tiling = Self { pieces: Vec::new(), cuts: Vec::new() };
+        let knows_shape = picture.knows_shape();
+        let mut tiling = Self { pieces: Vec::new(), cuts: Vec::new(), rim: Vec::new() };
         for (j, up) in edges[1].windows(2).enumerate() {
             for (i, across) in edges[0].windows(2).enumerate() {
                 let tile = [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[a, b]| [across[a], up[b]]);
-                let parts = tiling.divide(picture, tile.to_vec());
-                let whole = parts.len() == 1;
+                // Each corner that is made lies inside, where the formulas have values.
+                let [outside, inside] = split(&tile, |at| !picture.contains(at), &mut tiling.rim);
+                let parts = tiling.divide(picture, inside);
+                let whole = parts.len() == 1 && outside.is_empty();
                 for (layer, corners) in parts {
                     let centre = [0, 1].map(|axis| {
                         corners.iter().map(|corner| corner[axis]).sum::<f64>()
                             / corners.len() as f64
                     });
                     let sample = samples.nearest(layer, [i, j], centre);
-                    tiling.pieces.push(Piece { corners, whole, sample });
+                    let reaches = |it: &Sample| {
+                        (it.at[0] - centre[0]).hypot(it.at[1] - centre[1]) <= it.reach
+                    };
+                    if sample.as_ref().map_or(knows_shape, reaches) {
+                        tiling.pieces.push(Piece { corners, whole, sample });
+                    }
                 }
             }
         }
@@ -55,17 +65,7 @@ impl Tiling {
         let mut parts = Vec::new();
         for interface in first..last {
             let is_before = |point: Point| picture.layer_at(point) <= interface;
-            let (mut sides, mut crossings) = ([Vec::new(), Vec::new()], Vec::new());
-            for (index, &corner) in rest.iter().enumerate() {
-                let next = rest[(index + 1) % rest.len()];
-                sides[usize::from(!is_before(corner))].push(corner);
-                if is_before(corner) != is_before(next) {
-                    let crossing = crossing(corner, next, is_before);
-                    sides.iter_mut().chain([&mut crossings]).for_each(|all| all.push(crossing));
-                }
-            }
-            self.cuts.extend(crossings.as_chunks::<2>().0);
-            let [before, after] = sides;
+            let [before, after] = split(&rest, is_before, &mut self.cuts);
             parts.push((interface, before));
             rest = after;
         }
@@ -73,6 +73,25 @@ impl Tiling {
         parts.retain(|(_, corners)| corners.len() > 2);
         parts
     }
+}
+
+/// The parts of a polygon before and after a curve, whose segments are added to `cuts`.
+fn split(
+    corners: &[Point],
+    is_before: impl Fn(Point) -> bool,
+    cuts: &mut Vec<[Point; 2]>,
+) -> [Vec<Point>; 2] {
+    let (mut sides, mut crossings) = ([Vec::new(), Vec::new()], Vec::new());
+    for (index, &corner) in corners.iter().enumerate() {
+        let next = corners[(index + 1) % corners.len()];
+        sides[usize::from(!is_before(corner))].push(corner);
+        if is_before(corner) != is_before(next) {
+            let crossing = crossing(corner, next, &is_before);
+            sides.iter_mut().chain([&mut crossings]).for_each(|all| all.push(crossing));
+        }
+    }
+    cuts.extend(crossings.as_chunks::<2>().0);
+    sides
 }
 
 /// Where `is_before` changes between two points. It gives the point on the later side.
@@ -96,9 +115,11 @@ fn edges(picture: &Picture, axis: usize) -> Vec<f64> {
     let between =
         positions.windows(2).skip(step - 1).step_by(step).map(|pair| 0.5 * (pair[0] + pair[1]));
     let coarse: Vec<f64> = [start].into_iter().chain(between).chain([end]).collect();
-    let parts =
-        if picture.problem.is_curved() { (MAP_POINTS + 4) / coarse.len() } else { 1 }.max(1);
+    let has_curves =
+        picture.problem.is_curved() || !picture.problem.domain.is_box() || !picture.knows_shape();
     let divided = coarse.windows(2).flat_map(|pair| {
+        let share = if has_curves { (pair[1] - pair[0]) / (end - start) } else { 0.0 };
+        let parts = ((share * (MAP_POINTS + 4) as f64) as usize).max(1);
         (0..parts).map(move |part| pair[0] + (pair[1] - pair[0]) * part as f64 / parts as f64)
     });
     divided.chain([end]).collect()

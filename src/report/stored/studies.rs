@@ -69,10 +69,14 @@ fn from_columns(line: &Line) -> Result<Record, String> {
 
 fn row(line: &Line, stored: &[Row]) -> Result<Row, String> {
     let (n, h) = (line.count("n")?, line.h()?);
-    let known =
-        stored.iter().find(|row| row.n == n && (n.is_some() || (row.h / h - 1.0).abs() < 1e-6));
+    // Two meshes may be about as fine as each other, and so share their n.
+    let distance = |row: &&Row| (row.h / h - 1.0).abs();
+    let alike = stored.iter().filter(|row| row.n == n && (n.is_some() || distance(row) < 1e-6));
+    let known = alike.min_by(|one, other| distance(one).total_cmp(&distance(other)));
     let mut row = Row { n, h, phase: line.number("phase")?, ..known.cloned().unwrap_or_default() };
     row.steps = line.count("steps")?.or(row.steps);
+    row.points = line.count("points")?.or(row.points);
+    row.file = row.file.or_else(|| line.has("file").then(|| line.text("file").into()));
     let [max, l2, h1, flux] = Norm::ALL.map(|norm| line.number(&norm_heading("error", norm)));
     row.set_errors([max?, l2?.or(row.error_l2), h1?.or(row.error_h1), flux?.or(row.error_flux)]);
     Ok(row)
