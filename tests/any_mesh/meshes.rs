@@ -191,7 +191,7 @@ fn three_meshes_pass_only_if_both_of_their_orders_do() {
             .unwrap()
             .verdict()
     };
-    assert_eq!([[1.9, 2.05], [2.1, 1.95]].map(verdict), [Verdict::Pass; 2]);
+    assert_eq!([[1.9, 2.05], [2.1, 1.95], [2.19, 1.87]].map(verdict), [Verdict::Pass; 3]);
     assert_eq!(
         [[2.4, 1.6], [1.5, 2.5], [2.0, 1.85], [1.5, 1.7]].map(verdict),
         [Verdict::Inconclusive; 4]

@@ -148,7 +148,8 @@ fn curved_rates_2d_defects() {
 #[test]
 #[ignore = "slow; the full size is JUMPWISE_PROBLEMS=50"]
 fn curved_rates_3d() {
-    let [_, fail] = rates("correct", 3, 1, correct);
-    let [pass, _] = rates("uncorrected", 3, 1, uncorrected);
-    assert!(fail <= 2.0 && pass <= 2.0);
+    let [pass, fail] = rates("correct", 3, 3, correct);
+    assert!(pass >= 90.0 && fail <= 2.0);
+    let [pass, fail] = rates("uncorrected", 3, 3, uncorrected);
+    assert!(pass <= 2.0 && fail >= 60.0);
 }

@@ -275,9 +275,28 @@ fn steps_that_do_not_resolve_u_are_set_aside() {
     let sudden = "erfc(x/(2 sqrt(t)))";
     let problem =
         ["mms", "--u-left", sudden, "--u-right", sudden, "--domain", "0.1,2", "--alpha", "0.2"];
-    let run = |more: &[&str]| jumpwise(&[&problem[..], &["--beta-right", "2"], more].concat());
+    let run = |more: &[&str]| {
+        jumpwise(
+            &[&problem[..], &["--beta-right", "2", "--derive-with", "chain-rule"], more].concat(),
+        )
+    };
     run(&["--end-time", "1"]).exits(3).says("too coarse for u").says("changes too fast");
     run(&["--end-time", "0.1"]).exits(0);
+    // No steps resolve a u that starts as a step.
+    let [left, right] = ["erf(x/(2 sqrt(10 t)))/sqrt(10)", "erf(x/(2 sqrt(t)))"];
+    let layers = ["--u-left", left, "--u-right", right, "--beta-left", "10", "--beta-right", "1"];
+    let rest = [
+        "mms",
+        "--domain",
+        "-4,4",
+        "--alpha",
+        "0",
+        "--end-time",
+        "1",
+        "--derive-with",
+        "chain-rule",
+    ];
+    jumpwise(&[&rest[..], &layers].concat()).exits(3).says("Near t = 0");
 }
 
 #[test]

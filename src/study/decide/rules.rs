@@ -7,6 +7,7 @@ use super::thresholds::{
     WRONG_CONSTANT,
 };
 use crate::study::frame::Reading;
+use crate::study::measure::region::CLEARLY_FINER;
 use crate::study::verdict::Order;
 
 type Rule = fn(&Evidence<'_>) -> Option<Reason>;
@@ -165,7 +166,10 @@ fn a_lagging_layer_does_not_pass(evidence: &Evidence<'_>) -> Option<Reason> {
 fn a_vanishing_error_does_not_pass(evidence: &Evidence<'_>) -> Option<Reason> {
     let order = evidence.order()?;
     let (last, error) = evidence.usable().min_by(|one, other| one.0.h.total_cmp(&other.0.h))?;
-    let next = evidence.asked().iter().find(|grid| grid.h < 0.6 * last.h && grid.at_round_off())?;
+    let next = evidence
+        .asked()
+        .iter()
+        .find(|grid| grid.h < CLEARLY_FINER * last.h && grid.at_round_off())?;
     let expected = error * (next.h / last.h).powf(order.high);
     (next.round_off > 0.0 && expected > SUDDEN_DROP * next.round_off)
         .then_some(Reason::Vanishes { order, grid: next.label })

@@ -2,6 +2,7 @@
 
 use super::evidence::Evidence;
 use super::reason::{Advice, Reason};
+use super::thresholds::STALL_FALL;
 use crate::study::criteria::Norm;
 use crate::study::findings::{Situation, Unearned};
 use crate::study::frame::Reading;
@@ -77,7 +78,7 @@ fn of_reason(evidence: &Evidence<'_>, reason: Reason) -> String {
             is(order)
         ),
         Reason::Stalls { from: (first, before), to: (last, after) } => {
-            let trend = if after > 1.3 * before { "grows" } else { "stalls" };
+            let trend = if after > STALL_FALL * before { "grows" } else { "stalls" };
             format!("The {error} {trend}: it is {before:.1e} at {first} and {after:.1e} at {last}.")
         }
         Reason::TooFew => too_few(evidence).into(),
@@ -186,7 +187,12 @@ fn of_advice(evidence: &Evidence<'_>, advice: Advice) -> String {
              Judge it too, with --norm max."
         ),
         Advice::Expect(order) => format!(
-            "If the scheme is meant to be of order {order}, hold it to that with --expect-order {order}."
+            "If the scheme is meant to be of order {order}, hold it to that with --expect-order {}{order}.",
+            if situation == Situation::Time && evidence.findings.order_in_time.is_some() {
+                "time="
+            } else {
+                ""
+            }
         ),
         Advice::MoreGrids | Advice::Finer if evidence.findings.existing => {
             "Add a finer mesh.".into()

@@ -23,6 +23,9 @@ const EXTRAPOLATION_DOUBT: f64 = 0.3;
 /// The share of the weight that may lie in families too short to have a limit.
 const MOST_SILENT: f64 = 0.35;
 
+/// What unequal weights may take from one whole degree of freedom.
+const ROUNDING: f64 = 1e-3;
+
 /// The fits of the windows of levels that start at the finest.
 pub(super) fn fits(points: &[Point]) -> Vec<Fit> {
     let mut levels: Vec<u32> = points.iter().map(|point| point.level).collect();
@@ -140,7 +143,7 @@ impl Window {
             .map(|(family, weight)| (family.len() - 1) as f64 * weight)
             .sum::<f64>();
         let freedom = counted * steps / total - 1.0;
-        if freedom < 0.999 {
+        if freedom < 1.0 - ROUNDING {
             return None;
         }
         // Families that agree on a bend show that it is no noise. One family alone cannot.

@@ -28,8 +28,8 @@ pub(super) fn fit(points: &[Point], expected_order: f64) -> Option<Fit> {
     let orders: Vec<f64> = points.windows(2).map(slope).collect();
     let least = orders.iter().copied().reduce(f64::min)?;
     let most = orders.iter().copied().reduce(f64::max)?;
-    // An order that is sinking below the expected one will go on.
-    let sinking = (orders[1].min(expected_order) - orders[0]).max(0.0);
+    // An order that is sinking away from the expected one will go on.
+    let sinking = (expected_order - orders[0] - (expected_order - orders[1]).abs()).max(0.0);
     let low = least - 0.5 * sinking - UNSEEN_SCATTER / span;
     let possible = most + 0.5 * (most - least) + POSSIBLE_SCATTER / span;
     let high = (most + UNSEEN_SCATTER / span).max(possible.min(expected_order));

@@ -24,6 +24,9 @@ const LEAST_STEP: f64 = 0.2;
 const LEAST_GROWTH: f64 = 0.15;
 /// A growing term moved the slope by at least this share as much one level earlier.
 const LEAST_EARLIER: f64 = 0.25;
+/// One level up, the term may miss its expected size by this share, and must lie this much of the
+/// way from what the term in h² would give.
+const BORNE_OUT: f64 = 0.6;
 /// A constant within this factor of the largest is far from 0.
 const NEARLY_LARGEST: f64 = 1.1;
 
@@ -55,7 +58,8 @@ pub(super) fn share(points: &[Point], expected_order: f64) -> Option<f64> {
             // The term in h² would grow, by the span of the levels.
             let span = (levels[3].x - levels[0].x).exp();
             let from_next_term = (next.size - expected) / (span * finest.size - expected);
-            (next.size - expected).abs() <= 0.6 * expected.abs() + leeway && from_next_term < 0.4
+            (next.size - expected).abs() <= BORNE_OUT * expected.abs() + leeway
+                && from_next_term < 1.0 - BORNE_OUT
         });
         (finest.size.abs() > finest.doubt && finest.grows && borne_out).then_some(finest.size.abs())
     };

@@ -11,6 +11,10 @@ use crate::study::survey::round_off::{RoundOff, matrix_growth};
 const CLEARANCE: f64 = 10.0;
 /// A solver may lose this many times what the model expects. A loose tolerance loses far more.
 const MOST_EXCESS: f64 = 10.0;
+/// An error has risen once it is this many times the least.
+const RISEN: f64 = 1.5;
+/// Each step in time adds this share to the rounding of one solve.
+const EACH_STEP: f64 = 0.1;
 const SINGLE_TO_DOUBLE: f64 = f32::EPSILON as f64 / f64::EPSILON;
 
 pub(crate) struct Floor {
@@ -33,7 +37,7 @@ impl Floor {
         let error = |measured: &Measured| measured.errors[0].unwrap_or(f64::INFINITY);
         let least = asked.iter().map(error).fold(f64::INFINITY, f64::min);
         let past_least = asked.iter().skip_while(|measured| error(measured) > least).skip(1);
-        let risen = past_least.filter(|measured| error(measured) > 1.5 * least);
+        let risen = past_least.filter(|measured| error(measured) > RISEN * least);
         let excess =
             risen.map(|measured| error(measured) / self.in_matrix(measured)).fold(0.0, f64::max);
         let single = finest.precision.may_be_single() && excess > MOST_EXCESS;
@@ -52,7 +56,7 @@ impl Floor {
     /// The level for one run, with the precision that hides its `error` if double precision would not.
     pub fn level(&self, grid: Grid, measured: &Measured, error: f64) -> (f64, Option<Precision>) {
         let in_double = |matrix_loss: f64| {
-            self.round_off.in_fluxes() * (1.0 + 0.1 * grid.steps.unwrap_or(0) as f64)
+            self.round_off.in_fluxes() * (1.0 + EACH_STEP * grid.steps.unwrap_or(0) as f64)
                 + matrix_loss * self.in_matrix(measured)
                 + CLEARANCE * measured.algebraic_error
         };

@@ -3,6 +3,7 @@
 use super::points::Points;
 use super::sides::{Sides, near_interfaces};
 use crate::solver::{Manufactured, Problem, SolveError};
+use crate::study::survey::transect::largest;
 
 /// The step of a difference, as a share of the domain. Both its errors are then near 1e-12.
 const STEP: f64 = 3e-4;
@@ -74,7 +75,7 @@ pub(super) fn flux_error(
 
 /// The root of the weighted sum of squares, scaled so that it neither overflows nor underflows.
 pub(crate) fn weighted_l2(errors: &[f64], weights: &[f64]) -> f64 {
-    let scale = errors.iter().fold(f64::MIN_POSITIVE, |largest, error| error.abs().max(largest));
+    let scale = largest(errors.iter().copied()).max(f64::MIN_POSITIVE);
     let per_scale = scale.recip();
     let squares =
         errors.iter().zip(weights).map(|(error, weight)| (error * per_scale).powi(2) * weight);

@@ -17,6 +17,8 @@ pub use computed::Computed;
 pub(crate) use measured::{Compared, Grid, Measured};
 pub(crate) use meter::{Batch, Keep, Meter, Runner, Subject};
 
+use super::survey::transect::largest;
+
 impl Compared {
     /// The output that lies beyond this one by `gain` times its distance from another. `None`
     /// unless their points are the same.
@@ -37,7 +39,7 @@ impl Compared {
         let differences: Vec<f64> =
             self.values.iter().zip(&other.values).map(|(own, other)| own - other).collect();
         let l2 = gradient::weighted_l2(&differences, &self.weights);
-        let errors = [Some(theirs::largest(&differences)), Some(l2), None, None];
+        let errors = [Some(largest(differences)), Some(l2), None, None];
         (self.coordinates == other.coordinates).then_some(Measured {
             errors,
             best_layer: None,

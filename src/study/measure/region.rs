@@ -15,7 +15,7 @@ const RASTER: [usize; 3] = [4096, 256, 48];
 /// No place within this many cells of a point is in a hole.
 const WIDEST_GAP: f64 = 4.0;
 /// A mesh whose cells are at most this share of another's is clearly finer.
-const CLEARLY_FINER: f64 = 0.6;
+pub(crate) const CLEARLY_FINER: f64 = 0.6;
 /// Its gaps shrink as h does. They must shrink at least as this power of it.
 const LEAST_SHRINKING: f64 = 0.25;
 /// Any other mesh may have gaps this many times those of the best, counted in cells.

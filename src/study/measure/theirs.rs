@@ -9,6 +9,7 @@ use super::region::Footprint;
 use super::sides::Sides;
 use super::spacing::Spacing;
 use crate::solver::{Manufactured, Problem};
+use crate::study::survey::transect::largest;
 
 /// A cell may hold this many of a solver's points along an axis, as a quadratic element does.
 const POINTS_IN_A_CELL: f64 = 2.0;
@@ -80,14 +81,15 @@ impl Computed {
         let flux =
             h1.and_then(|_| flux_error(problem, &points, &sides, &layers, &computed, &errors));
         let errors = errors.swap_remove(0);
-        let norms = [Some(largest(&errors)), Some(weighted_l2(&errors, &weights)), h1, flux];
+        let norms =
+            [Some(largest(errors.iter().copied())), Some(weighted_l2(&errors, &weights)), h1, flux];
         if norms.iter().flatten().any(|norm| !norm.is_finite()) {
             return Err("it gave values that are too large to compare".into());
         }
         let measured = Measured {
             errors: norms,
             best_layer: best_layer(&layers, &errors, problem.layers.len()),
-            size: largest(&values),
+            size: largest(values.iter().copied()),
             precision: Precision::of(&values, digits.map(|digits| digits[1])),
             coordinate_precision: if points.rounding > 0.0 {
                 coordinate_precision
@@ -148,10 +150,6 @@ impl Computed {
         }
         Ok(on_rim)
     }
-}
-
-pub(super) fn largest(numbers: &[f64]) -> f64 {
-    numbers.iter().fold(0.0, |largest, number| number.abs().max(largest))
 }
 
 fn best_layer(layers: &[usize], errors: &[f64], count: usize) -> Option<f64> {

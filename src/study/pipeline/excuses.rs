@@ -11,8 +11,8 @@ use crate::study::survey::polynomial;
 
 /// Two ways to evaluate one polynomial differ by up to this many ε. A solve leaves more.
 const EVALUATION: f64 = 2.0;
-/// Our error has not stalled if it falls by this much from the coarse grids to the fine ones.
-const CLEAR_FALL: f64 = 2.0;
+/// An error that falls by this factor as the grid is refined has not stalled.
+pub(super) const CLEAR_FALL: f64 = 1.5;
 
 /// How a solver's errors fall wrongly.
 pub(super) struct Complaint<'a> {

@@ -6,6 +6,7 @@ pub(crate) mod existing;
 mod in_space;
 mod in_time;
 mod log;
+mod runs;
 
 use super::error::StudyError;
 use super::measure::{Computed, Grid, Keep, Meter, Runner, Subject};

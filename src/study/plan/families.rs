@@ -21,10 +21,23 @@ const NEIGHBOURS: usize = 10;
 const CLOSE_ENOUGH: f64 = 0.004;
 /// A mismatch above this, for each interface, bends the fit more than the level helps it.
 const POOR_MATCH: f64 = 0.05;
-/// What a grid costs, as a mismatch, when rounding decides which side of an interface a point is on.
-const FRAGILE: f64 = 0.05;
-/// The same, when its steps in time are odd and its family's even, or the other way round.
-const OTHER_PARITY: f64 = 0.05;
+/// What it costs, as a mismatch, when rounding decides which side of an interface a point is on, or
+/// when a grid's steps in time are odd and its family's even.
+const UNLIKE: f64 = 0.05;
+/// The squared mismatch that it costs to lie in the other half of the cell.
+const OTHER_HALF: f64 = 0.002;
+/// Neighbouring starts are kept in blocks of this many, so that no residue of N is missed.
+const BLOCK: usize = 32;
+
+/// The phases near the ends of a cell. Defects are largest there, and some show only there.
+const ENDS: [f64; 2] = [0.03, 0.93];
+/// A family stands for an end within the first distance, and repeats another within the second.
+const NEAR: [f64; 2] = [0.12, 0.4];
+/// With several interfaces, this keeps the later families' phases off the simple fractions.
+const OFFSET: f64 = 0.11;
+/// What decides between grids that match alike: how near a start is to the finest grid, and any
+/// other to its ideal size.
+const SIZE_COSTS: [f64; 2] = [0.1, 1e-5];
 
 /// Under a ceiling, a grid may be this much finer than its ideal size.
 const HEADROOM: f64 = 1.3;
@@ -89,11 +102,11 @@ impl Candidate {
     /// phases do not wrap around, and the two halves of a cell are kept apart.
     fn distance(&self, other: &Self, interfaces: usize) -> f64 {
         let apart = |(&one, &other): (&f64, &f64)| {
-            (one - other).powi(2) + if (one < 0.5) == (other < 0.5) { 0.0 } else { 0.002 }
+            (one - other).powi(2) + if (one < 0.5) == (other < 0.5) { 0.0 } else { OTHER_HALF }
         };
+        let unlike = f64::from(self.odd_steps != other.odd_steps) + f64::from(other.fragile);
         self.phases[..interfaces].iter().zip(&other.phases).map(apart).sum::<f64>()
-            + if self.odd_steps == other.odd_steps { 0.0 } else { OTHER_PARITY * OTHER_PARITY }
-            + if other.fragile { FRAGILE * FRAGILE } else { 0.0 }
+            + unlike * UNLIKE * UNLIKE
     }
 }
 
@@ -129,9 +142,8 @@ impl Design {
                 .sqrt()
         };
         // Spread over the level, as the phase of an interface near a simple fraction changes slowly.
-        // Blocks of neighbours are kept, so that no residue of N is missed.
         let kept =
-            |index: &usize| (index / 32).is_multiple_of(levels[0].len().div_ceil(STARTS).max(1));
+            |index: &usize| (index / BLOCK).is_multiple_of(levels[0].len().div_ceil(STARTS).max(1));
         let starts = (0..levels[0].len())
             .filter(kept)
             .map(|index| (levels[0][index], quality(&levels[0][index])))
@@ -199,7 +211,7 @@ impl Design {
         let count = self.families.len();
         // Bit reversal spreads any number of families over the cell; the first is near a node.
         let spread = f64::from((count as u32).reverse_bits()) / 2f64.powi(32);
-        let wanted = if count == 0 { 0.03 } else { (spread + 0.11).fract() };
+        let wanted = if count == 0 { ENDS[0] } else { (spread + OFFSET).fract() };
         let finest = self.ceiling.unwrap_or(self.levels[0].first()?.n);
         let cost = |(start, quality): &(Candidate, f64)| {
             let off_target = match self.interfaces {
@@ -207,7 +219,7 @@ impl Design {
                 1 => self.repetition(start.phases[0]),
                 several => (start.phases[count % several] - wanted).abs(),
             };
-            2.0 * quality + off_target + 0.1 * (1.0 - start.n as f64 / finest as f64)
+            2.0 * quality + off_target + SIZE_COSTS[0] * (1.0 - start.n as f64 / finest as f64)
         };
         let free = self
             .starts
@@ -216,14 +228,14 @@ impl Design {
         free.min_by(|one, other| cost(one).total_cmp(&cost(other))).map(|&(start, _)| start)
     }
 
-    /// How little this phase of a lone interface would add to those tried. The ends of the cell come
-    /// first: defects are largest there, and some show only there.
+    /// How little this phase of a lone interface would add to those tried. The ends come first.
     fn repetition(&self, phase: f64) -> f64 {
         let distances = |from: f64| self.families.iter().map(move |tried| (tried - from).abs());
-        let is_open = |&end: &f64| self.families.len() < 3 && distances(end).all(|far| far > 0.12);
-        match [0.03, 0.93].into_iter().find(is_open) {
+        let is_open =
+            |&end: &f64| self.families.len() < 3 && distances(end).all(|far| far > NEAR[0]);
+        match ENDS.into_iter().find(is_open) {
             Some(end) => (phase - end).abs(),
-            None => distances(phase).map(|far| 2.0 * (0.4 - far).max(0.0).powi(2)).sum(),
+            None => distances(phase).map(|far| 2.0 * (NEAR[1] - far).max(0.0).powi(2)).sum(),
         }
     }
 
@@ -238,7 +250,8 @@ impl Design {
         let ideal = start.n as f64 * self.bounds[level] as f64 / self.bounds[0] as f64;
         // Of equal matches, the one nearest the ideal size.
         let cost = |grid: &Candidate| {
-            start.distance(grid, self.interfaces) + 1e-5 * (grid.n as f64 / ideal - 1.0).powi(2)
+            start.distance(grid, self.interfaces)
+                + SIZE_COSTS[1] * (grid.n as f64 / ideal - 1.0).powi(2)
         };
         let affordable =
             |grid: &&Candidate| self.ceiling.is_none() || grid.n as f64 <= HEADROOM * ideal;

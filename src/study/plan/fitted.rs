@@ -8,6 +8,9 @@ use crate::study::row::Member;
 /// For each round, how many of the finest gaps between the grids so far get an extra one.
 const GAPS_FILLED: [usize; 3] = [4, 6, 10];
 
+/// Beyond this, a node meets any interface to within rounding.
+const LONGEST_PERIOD: usize = 100_000;
+
 pub(super) struct Fitted<'a> {
     span: Span<'a>,
     period: usize,
@@ -22,7 +25,7 @@ pub(crate) fn is_fitted(problem: &Problem, n: usize) -> bool {
 
 /// The coarsest fitted grid, whose multiples are the others. `None` if it is above `limit`.
 pub(crate) fn period(problem: &Problem, limit: usize) -> Option<usize> {
-    (1..=limit.min(100_000)).find(|&n| is_fitted(problem, n))
+    (1..=limit.min(LONGEST_PERIOD)).find(|&n| is_fitted(problem, n))
 }
 
 /// Rounds ascending grids down to fitted ones.

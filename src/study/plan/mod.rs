@@ -8,7 +8,7 @@ mod round;
 mod scattered;
 pub(super) mod time;
 
-pub(super) use round::{Plan, Span};
+pub(super) use round::{Plan, Round, Span};
 
 use super::error::StudyError;
 use super::findings::Situation;

@@ -8,8 +8,12 @@ use crate::study::row::Member;
 
 /// Phases that match this well leave the order alone.
 const WELL_MATCHED: f64 = 0.025;
+/// Coarser grids are worth trying if they leave this share of the mismatch.
+const BETTER_MATCHED: f64 = 0.4;
 /// In 2D and 3D, the first round costs at most this many times the work of the grids asked for.
 const EXTRA_WORK: f64 = 1.95;
+/// To meet that, its families start from no more than one of these shares of the finest grid.
+const CEILINGS: [f64; 9] = [1.0, 0.9, 0.84, 0.78, 0.74, 0.7, 0.66, 0.62, 0.58];
 /// Families of grids asked for are numbered from here, clear of the design's.
 const ASKED_FAMILIES: u32 = 1000;
 
@@ -59,7 +63,7 @@ impl<'a> Phases<'a> {
         let budget = (EXTRA_WORK * beyond + beyond - 1.0) * asked.iter().map(work).sum::<f64>();
         let (others, whole) =
             (self.rounds.next().map_or(0, |families| families - 1), self.design.clone());
-        for share in [1.0, 0.9, 0.84, 0.78, 0.74, 0.7, 0.66, 0.62, 0.58] {
+        for share in CEILINGS {
             let mut design = whole.clone();
             design.ceiling = Some((share * self.span.finest as f64) as usize);
             let mut round = [design.extend_finest(others), design.extend(others)].concat();
@@ -118,7 +122,7 @@ impl Plan for Phases<'_> {
     }
 
     fn coarser(&self, taken: &[usize]) -> Option<Box<dyn Plan + '_>> {
-        let good_enough = WELL_MATCHED.min(0.4 * self.design.mismatch());
+        let good_enough = WELL_MATCHED.min(BETTER_MATCHED * self.design.mismatch());
         let spans = [4, 8, 16].map(|ratio| Span { finest: self.span.finest / ratio, ..self.span });
         let plan = (spans.into_iter().filter(|span| span.finest >= 4 * span.coarsest))
             .map(|span| Self::new(self.problem, span, taken))

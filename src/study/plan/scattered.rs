@@ -13,7 +13,9 @@ use crate::study::row::Member;
 const RANGE: f64 = 8.0;
 /// On coarser grids, an interface's fits or elements span much of the shape.
 const SETTLED_FROM: usize = 16;
-/// For each round, the grids of the fine, the middle and the coarse cluster.
+/// Where the fine, the middle and the coarse cluster lie, on the logarithmic way up to the finest.
+const CLUSTERS: [[f64; 2]; 3] = [[0.75, 0.95], [0.35, 0.6], [0.0, 0.2]];
+/// For each round, the grids of each cluster.
 const ROUNDS: [[usize; 3]; 3] = [[2, 3, 4], [3, 4, 4], [6, 5, 6]];
 
 pub(super) struct Scattered<'a> {
@@ -57,7 +59,7 @@ impl Plan for Scattered<'_> {
     }
 
     fn next_round(&mut self) -> Option<Round> {
-        let clusters = [[0.75, 0.95], [0.35, 0.6], [0.0, 0.2]].into_iter().zip(self.rounds.next()?);
+        let clusters = CLUSTERS.into_iter().zip(self.rounds.next()?);
         let grids: Vec<usize> =
             clusters.flat_map(|(places, &count)| self.cluster(places, count)).collect();
         Some(grids.into_iter().map(|n| (n, self.member(n))).collect())

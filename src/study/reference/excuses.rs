@@ -7,7 +7,7 @@ use crate::solver::{Problem, SolveError};
 use crate::study::row::Row;
 use crate::study::survey::resolution::resolves;
 use crate::study::survey::round_off::RoundOff;
-use crate::study::survey::transect::{Transect, largest};
+use crate::study::survey::transect::{SAMPLES, Transect, largest};
 
 /// A doubt excuses another solver only if its error is within this factor of ours.
 const COMPARABLE_ERROR: f64 = 30.0;
@@ -15,6 +15,8 @@ const COMPARABLE_ERROR: f64 = 30.0;
 const GRIDS_COMPARED: usize = 4;
 /// From this contrast on, the error in an inclusion's level outweighs all others.
 const STIFF: f64 = 30.0;
+/// Near a resonance, the response to a source changes by this share with the grid.
+const RESONANT: f64 = 0.1;
 
 impl Reference {
     /// What can hold a correct solver below its order on grids of up to `finest` cells.
@@ -81,7 +83,7 @@ fn feature(problem: &Problem, n: usize) -> Option<String> {
         if transect.width() < 2.0 * h && !problem.is_curved() {
             return Some(format!("layer {number} is thinner than two cells at N = {n}"));
         }
-        let points = transect.points(transect.share(problem, 256), 0.0);
+        let points = transect.points(transect.share(problem, SAMPLES), 0.0);
         let [beta, sigma] =
             [&layer.beta, &layer.sigma].map(|field| transect.values(field, &points, 0.0));
         let length =
@@ -94,7 +96,7 @@ fn feature(problem: &Problem, n: usize) -> Option<String> {
         if problem.dimensions() == 1 && sigma.iter().any(|&sigma| sigma < 0.0) {
             let [coarse, fine] = [n, 8 * n]
                 .map(|cells| resonance::response(problem, cells).unwrap_or(f64::INFINITY));
-            if !(0.9..1.1).contains(&(coarse / fine)) {
+            if !(-RESONANT..RESONANT).contains(&(coarse / fine - 1.0)) {
                 return Some("σ is negative and near a resonance".into());
             }
         }

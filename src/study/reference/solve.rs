@@ -7,6 +7,9 @@ use crate::study::criteria::Norm;
 use crate::study::measure::{Grid, Measured};
 use crate::study::settings::Study;
 
+/// An error must be this many times what an iterative solve left undone.
+const CLEAR_OF_THE_ITERATION: f64 = 100.0;
+
 pub(crate) fn solve(
     study: &Study,
     manufactured: &Manufactured,
@@ -25,7 +28,9 @@ pub(crate) fn solve(
     let accuracy = if study.time_alone { Accuracy::RoundOff } else { Accuracy::ForGrid };
     let (mut norms, mut solution) = solve_to(accuracy)?;
     // The scheme is nearly exact here, so the iteration's error would be what is measured.
-    if accuracy == Accuracy::ForGrid && norms.max < 100.0 * solution.algebraic_error() {
+    if accuracy == Accuracy::ForGrid
+        && norms.max < CLEAR_OF_THE_ITERATION * solution.algebraic_error()
+    {
         drop(solution);
         (norms, solution) = solve_to(Accuracy::RoundOff)?;
     }

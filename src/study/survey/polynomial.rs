@@ -1,10 +1,12 @@
 //! Whether u is a polynomial in each layer, which a scheme of high enough order reproduces.
 
-use super::transect::{Transect, largest};
+use super::transect::{GOLDEN, Transect, largest};
 use crate::solver::Manufactured;
 
 /// Differences of a higher order than this are lost in rounding.
 const HIGHEST_DEGREE: usize = 12;
+/// What evaluating a polynomial may lose, as a share of its size.
+const ROUNDING: f64 = 30.0 * f64::EPSILON;
 /// The parts of a range that are tried. They differ, so that no symmetry hides a term.
 const PARTS: [[f64; 2]; 3] = [[0.0, 1.0], [0.07, 0.71], [0.37, 0.96]];
 
@@ -21,7 +23,7 @@ pub(crate) fn has_degree(manufactured: &Manufactured, degree: usize) -> bool {
 pub(crate) fn has_degree_in_time(manufactured: &Manufactured, degree: usize) -> bool {
     let Some(span) = manufactured.problem.time else { return true };
     Transect::all(&manufactured.problem).iter().all(|transect| {
-        let (u, point) = (&manufactured.exact[transect.layer], transect.point(0.382));
+        let (u, point) = (&manufactured.exact[transect.layer], transect.point(1.0 - GOLDEN));
         is_polynomial(span, degree, |times| times.iter().map(|&t| u.at_time(t).at(point)).collect())
     })
 }
@@ -42,7 +44,7 @@ fn is_polynomial(
 
 /// `reach` is the size of the coordinates beside their range, which magnifies their rounding.
 fn last_difference_vanishes(mut values: Vec<f64>, reach: f64) -> bool {
-    let mut rounding = 30.0 * f64::EPSILON * (1.0 + reach) * largest(values.iter().copied());
+    let mut rounding = ROUNDING * (1.0 + reach) * largest(values.iter().copied());
     while values.len() > 1 {
         values = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
         rounding *= 2.0;

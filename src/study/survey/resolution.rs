@@ -1,7 +1,7 @@
 //! Which grids and steps are fine enough for an order to mean something. It looks at the problem,
 //! never at the errors, so a solver that diverges cannot be excused as too coarse.
 
-use super::transect::{Transect, largest};
+use super::transect::{SAMPLES, Transect, largest};
 use crate::solver::{Field, Manufactured, Problem};
 
 /// A second difference may change by this much when its step is halved: five points a wavelength.
@@ -14,8 +14,8 @@ const SLIGHT: f64 = 0.01;
 const ROUNDING: f64 = 1e3 * f64::EPSILON;
 /// Each grid that is tried is this many times coarser than the one before.
 const RUNG: f64 = 1.6;
-/// The fewest and the most points on an axis, and the most times, at which u is differenced.
-const POINTS: [usize; 2] = [256, 1 << 15];
+/// The most points on an axis, and the times, at which u is differenced.
+const MOST_POINTS: usize = 1 << 15;
 const TIMES: usize = 512;
 /// In time, the points on each transect.
 const PLACES: usize = 24;
@@ -88,7 +88,7 @@ pub(crate) fn resolves<'a>(
     let bends = |transect: &Transect| {
         let [start, end] = problem.domain[transect.axis];
         let step = ((end - start) / n).min(0.5 * transect.width());
-        let count = transect.share(problem, (finest / 2).clamp(POINTS[0], POINTS[1]));
+        let count = transect.share(problem, (finest / 2).clamp(SAMPLES, MOST_POINTS));
         let points = transect.points(count, step);
         let values = |shift: f64| {
             let values = transect.values(field(transect.layer), &points, shift * step);

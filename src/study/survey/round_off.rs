@@ -1,6 +1,6 @@
 //! How large an error rounding alone can cause, from the scale of the problem.
 
-use super::transect::{Transect, largest};
+use super::transect::{GOLDEN, SAMPLES, Transect, largest};
 use crate::solver::{Boundary, Face, Interface, Layer, Manufactured, Problem};
 
 /// Rounding is usually a few ε of the scale. This far above it, it no longer bends the fit.
@@ -50,7 +50,7 @@ impl RoundOff {
         };
         // u may decay or swing, and what was rounded while it was large stays.
         let at = |share: f64| Self::steady(&manufactured.at_time(start + share * (end - start)));
-        [0.0, 0.382]
+        [0.0, 1.0 - GOLDEN]
             .map(at)
             .into_iter()
             .fold(at(1.0), |largest, other| if other.size > largest.size { other } else { largest })
@@ -61,7 +61,7 @@ impl RoundOff {
         let mut layers = vec![Magnitudes::default(); problem.layers.len()];
         let mut misplacement = 0.0_f64;
         for transect in Transect::all(problem) {
-            let points = transect.points(transect.share(problem, 256), 0.0);
+            let points = transect.points(transect.share(problem, SAMPLES), 0.0);
             let (coefficients, sizes) =
                 (&problem.layers[transect.layer], &mut layers[transect.layer]);
             let [u, beta, sigma, f] = [

@@ -5,10 +5,11 @@ use crate::solver::{Field, Problem};
 use crate::study::measure::region::inside;
 
 /// Steps of this size never fall into a rhythm with a formula.
-const GOLDEN: f64 = 0.618_033_988_749_894_9;
+pub(super) const GOLDEN: f64 = 0.618_033_988_749_894_9;
 
-/// Where interfaces are curved, or there is a rim: the points of a line, and the lines tried for each one kept.
-const CHORD_SAMPLES: usize = 256;
+/// The points on a line through the whole domain.
+pub(crate) const SAMPLES: usize = 256;
+/// Where interfaces are curved, or there is a rim: the lines tried for each one kept.
 const LINES_TRIED: usize = 16;
 
 /// A segment parallel to an axis, inside one layer.
@@ -44,7 +45,7 @@ impl Transect {
         for line in 0..LINES_TRIED * kept {
             let base = spread(&problem.domain, line);
             let whole = Self { layer: 0, axis, bounds: problem.domain[axis], base };
-            let points = whole.points(CHORD_SAMPLES, 0.0);
+            let points = whole.points(SAMPLES, 0.0);
             let (line, count) = (along(axis, &points, &base), points.len());
             let layers: Vec<(usize, bool)> = problem
                 .layers_of(line, count)

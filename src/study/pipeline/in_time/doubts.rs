@@ -5,8 +5,10 @@ use super::changes::Changes;
 use crate::solver::Manufactured;
 use crate::study::error::StudyError;
 use crate::study::measure::{Compared, Meter, Runner};
+use crate::study::pipeline::excuses::CLEAR_FALL;
 use crate::study::row::Row;
 use crate::study::settings::Study;
+use crate::study::survey::transect::largest;
 
 /// A method of order p may change by this times Δt^p ∂^p u/∂t^p, however stiff the problem.
 const ALLOWED_CONSTANT: f64 = 0.25;
@@ -20,8 +22,6 @@ const SAME_CHANGE: f64 = 2.0;
 
 /// Solutions this far from u, relative to its size, may be those of another problem.
 const FAR_FROM_U: f64 = 1e-3;
-/// Errors that fall by this factor from each grid to the next tend to 0.
-const STEADY_FALL: f64 = 1.5;
 
 /// Where a step is longer than diffusion takes, a Runge–Kutta method falls to the order of its
 /// stages. Its error is then still as small as its own order promises.
@@ -58,7 +58,7 @@ fn largest_difference(manufactured: &Manufactured, output: &Compared, order: usi
         values
     };
     let differences = (0..count).step_by(count.div_ceil(POINTS).max(1)).flat_map(at_point);
-    differences.filter(|it| it.is_finite()).map(f64::abs).reduce(f64::max)
+    Some(largest(differences))
 }
 
 /// Crank–Nicolson's ringing is of the size of the error in space, and a term in h Δt is of second
@@ -95,7 +95,7 @@ pub(super) fn astray(meter: &Meter<'_>, asked: &[Row], size: f64) -> Option<Stri
     let row = Row { h, steps: finest.steps.map(allowed), ..finest.clone() };
     let like_ours = meter.reference().ok().and_then(|it| it.errs_like([&row].into_iter()).ok());
     // With nothing to compare with, the errors themselves must show it.
-    let falls = matches!(before[..], [one, other, ..] if one > STEADY_FALL * error && other > STEADY_FALL * one);
+    let falls = matches!(before[..], [one, other, ..] if one > CLEAR_FALL * error && other > CLEAR_FALL * one);
     (!like_ours.unwrap_or(falls)).then(|| {
         format!(
             "The error at {} is still {error:.1e}, for a u of size {size:.1e}. \
