@@ -72,5 +72,6 @@ fn irregular_rates_p2() {
 #[test]
 #[ignore = "a rate for the manual; the full size is JUMPWISE_PROBLEMS=200"]
 fn irregular_rates_of_a_wrong_beta() {
-    assert!(rates(1, 1.01, 5).iter().all(|[pass, _]| *pass <= 0.02));
+    // Where β hardly matters, 1% of it moves u by less than the ordinary error.
+    assert!(rates(1, 1.01, 10).iter().all(|[pass, fail]| *pass <= 0.1 && *fail >= 0.7));
 }

@@ -157,11 +157,13 @@ fn a_formula_is_evaluated_in_its_own_layer_only() {
 #[test]
 fn the_papers_misprinted_source_fails_and_shows_the_right_one() {
     let case = jumpwise(&["cases", "example-3"]).exits(0).stdout.replace("13.2", "12.2");
-    Folder::new()
+    let printed = Folder::new()
         .with("printed.toml", case)
         .jumpwise(&["mms", "printed.toml"])
         .exits(1)
-        .says("u gives 13.2*x^2 - x^5");
+        .says("as 11.2 at x = 1, but u gives 12.2, from 13.2*x^2 - x^5")
+        .stdout;
+    assert!(!printed.contains("The error comes from"), "{printed}");
 }
 
 #[test]

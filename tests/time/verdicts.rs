@@ -296,7 +296,7 @@ fn steps_that_do_not_resolve_u_are_set_aside() {
         "--derive-with",
         "chain-rule",
     ];
-    jumpwise(&[&rest[..], &layers].concat()).exits(3).says("Near t = 0");
+    jumpwise(&[&rest[..], &layers].concat()).exits(3).says("Near t = 0, no number of steps");
 }
 
 #[test]

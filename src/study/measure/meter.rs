@@ -3,7 +3,7 @@
 use std::sync::{Mutex, OnceLock};
 
 use super::computed::Computed;
-use super::measured::{Compared, Grid, Measured};
+use super::measured::{Compared, Grid, Measured, Mesh};
 use super::region::{self, Footprint, Region};
 use crate::solver::{Manufactured, SolveError};
 use crate::study::error::StudyError;
@@ -46,8 +46,8 @@ pub(crate) struct Meter<'a> {
     pub volume: Option<f64>,
     keep: Keep,
     kept: Mutex<Vec<(Grid, Compared)>>,
-    /// Each with its mesh's cells a side.
-    footprints: Mutex<Vec<(Grid, f64, Footprint)>>,
+    /// Each with its mesh, unless that is our grid.
+    footprints: Mutex<Vec<(Grid, Option<Mesh>, Footprint)>>,
 }
 
 impl<'a> Meter<'a> {
@@ -91,10 +91,9 @@ impl<'a> Meter<'a> {
 
     pub fn record(&self, grid: Grid, mut compared: Compared) -> Measured {
         let measured = compared.measured;
-        if let (Some(footprint), Some(mesh), Ok(mut footprints)) =
-            (compared.footprint.take(), measured.mesh, self.footprints.lock())
+        if let (Some(footprint), Ok(mut all)) = (compared.footprint.take(), self.footprints.lock())
         {
-            footprints.push((grid, mesh.cells, footprint));
+            all.push((grid, measured.h.and(measured.mesh), footprint));
         }
         if self.keep != Keep::All {
             compared.gradient.clear();
@@ -128,10 +127,14 @@ impl<'a> Meter<'a> {
     pub fn hole(&self, as_labelled: bool) -> Option<(Grid, String)> {
         let (problem, footprints) = (&self.manufactured.problem, self.footprints.lock().ok()?);
         let mut runs: Vec<_> = (footprints.iter())
-            .map(|(grid, cells, footprint)| {
+            .map(|(grid, mesh, footprint)| {
                 // Gaps are measured along the axes, which add up.
                 let labelled = grid.n as f64 / problem.dimensions() as f64;
-                (*grid, if as_labelled { labelled } else { *cells }, footprint)
+                (
+                    *grid,
+                    mesh.filter(|_| !as_labelled).map_or(labelled, |mesh| mesh.cells),
+                    footprint,
+                )
             })
             .collect();
         runs.sort_by_key(|run| run.0.n);

@@ -60,9 +60,11 @@ impl Computed {
             .ok_or("it gave too few points")?;
         let mesh = Mesh { points: points.len(), cells: spacing.cells_a_side(problem, volume) };
         let is_our_grid = spacing.lattice.as_ref().is_some_and(|lattice| {
-            // A solver may add a point at each interface, or leave out the ends.
+            // A solver may add a point at each interface, leave out the ends, or write only some
+            // of its lines across the layers.
             let leeway = 1.0 + problem.interfaces.len() as f64;
-            lattice.iter().zip(cells).all(|(own, &ours)| (own - ours as f64).abs() <= leeway)
+            let excess = |axis: usize| lattice[axis] - cells[axis] as f64;
+            excess(problem.normal) >= -leeway && (0..cells.len()).all(|axis| excess(axis) <= leeway)
         });
         let h = (!is_our_grid).then_some((end - start) / mesh.cells);
         points.h = h.map_or((end - start) / cells[problem.normal] as f64, |h| POINTS_IN_A_CELL * h);

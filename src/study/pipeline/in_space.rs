@@ -58,13 +58,6 @@ pub(super) fn conduct(
     if decision.worst().order.is_none() && finest < asked[asked.len() - 1] {
         decision = runs.follow(&mut *plan::given(problem, asked))?;
     }
-    // A transient that has died by the end may have left no trace, so steps are set aside only now.
-    if let (true, Some(fewest), Some(most)) = (decision.faults_the_order, rows[0].steps, last.steps)
-        && let Some(haste) = resolution::haste(manufactured, fewest as usize, most as usize)
-    {
-        runs.log.set_aside(&haste)?;
-        decision = runs.log.decide()?;
-    }
 
     let drifts = plan.drifts() && is_near(&decision, DRIFT_IN_ORDER);
     let is_reference = subject == Subject::Ours && study.scheme == Scheme::Improved;
@@ -80,6 +73,13 @@ pub(super) fn conduct(
         decision = runs.try_finer(&*plan)?.unwrap_or(decision);
     }
     let Runs { mut log, .. } = runs;
+    // A transient that has died by the end may have left no trace, so steps are set aside only now.
+    if let (true, Some(fewest), Some(most)) = (decision.faults_the_order, rows[0].steps, last.steps)
+        && let Some(haste) = resolution::haste(manufactured, fewest as usize, most as usize)
+    {
+        log.set_aside(&haste)?;
+        decision = log.decide()?;
+    }
     let mut not_checked = None;
     if decision.faults_the_order {
         let rows = &log.frame.rows(&[]).map_err(StudyError::from_polars)?;

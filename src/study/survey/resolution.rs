@@ -17,8 +17,9 @@ const RUNG: f64 = 1.6;
 /// The most points on an axis, and the times, at which u is differenced.
 const MOST_POINTS: usize = 1 << 15;
 const TIMES: usize = 512;
-/// In time, the points on each transect.
-const PLACES: usize = 24;
+/// In time, the points on each transect. Some are these shares of it from its ends.
+const PLACES: usize = 32;
+const NEAR_ENDS: [f64; 4] = [1e-2, 1e-3, 1e-4, 1e-5];
 /// A u that this many steps do not resolve is taken to be singular.
 const MOST_STEPS: usize = 1 << 22;
 
@@ -99,6 +100,13 @@ pub(crate) fn resolves<'a>(
     Bends::unsettled(&transects.iter().map(bends).collect::<Vec<_>>()).is_none()
 }
 
+/// Points along a transect. A step at one of its ends is sharp only very near that end.
+fn places(transect: &Transect) -> Vec<f64> {
+    let ([start, end], width) = (transect.bounds, transect.width());
+    let near_ends = NEAR_ENDS.iter().flat_map(|share| [start + share * width, end - share * width]);
+    transect.points(PLACES - 2 * NEAR_ENDS.len(), 0.0).into_iter().chain(near_ends).collect()
+}
+
 /// Where u changes too fast for some steps in time.
 pub(crate) struct Haste {
     /// The fewest steps that resolve it, unless it is singular.
@@ -116,7 +124,7 @@ pub(crate) fn haste(manufactured: &Manufactured, fewest: usize, most: usize) -> 
             start + step + (end - start - 2.0 * step) * index as f64 / (TIMES - 1) as f64
         };
         let bends = |transect: &Transect| {
-            let (u, points) = (&manufactured.exact[transect.layer], transect.points(PLACES, 0.0));
+            let (u, points) = (&manufactured.exact[transect.layer], places(transect));
             let at = |t: f64| transect.values(&u.at_time(t.clamp(start, end)), &points, 0.0);
             let values =
                 |shift| (0..TIMES).flat_map(|index| at(time(index) + shift * step)).collect();
