@@ -49,11 +49,6 @@ impl Drop for Guard {
     }
 }
 
-/// Has an interrupt delete this file, or this folder and all that it holds.
-pub(crate) fn remove_on_interrupt(path: impl Into<PathBuf>) -> Guard {
-    Guard::new(Leftover::Path(path.into()), &mut leftovers())
-}
-
 /// Makes a file or a folder, which an interrupt deletes with all that it holds.
 pub(crate) fn make_removable<T>(
     make: impl FnOnce() -> io::Result<T>,

@@ -45,14 +45,17 @@ impl RunError {
         let code = if let Failure::Crashed(status) = failure { status.code() } else { None };
         match (code, last.strip_prefix("NotImplementedError")) {
             (Some(1), Some(message)) => Self::unsupported(message.trim_start_matches(':')),
-            (Some(UNSUPPORTED), _) => Self::unsupported(last),
+            (Some(UNSUPPORTED), _) => Self::unsupported(&messages),
             _ => Self::Failed { failure, messages },
         }
     }
 
     pub(super) fn unsupported(message: &str) -> Self {
-        let line = messages::last_lines(message.as_bytes()).replace('\n', " ");
-        let line: String = line.trim().chars().take(200).collect();
+        // A code may add a line or two of its own as it exits.
+        let text = messages::last_lines(message.as_bytes());
+        let lines: Vec<_> = text.lines().map(str::trim).collect();
+        let line = lines[lines.len().saturating_sub(3)..].join("; ");
+        let line: String = line.chars().take(300).collect();
         Self::Unsupported(if line.is_empty() { "it gives no reason".into() } else { line })
     }
 }

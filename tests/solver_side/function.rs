@@ -69,7 +69,7 @@ fn every_form_of_result_is_read() {
 #[ignore = "needs python3 with NumPy"]
 fn a_function_that_misbehaves_fails_with_the_messages_of_that_call() {
     for (extra, phrase) in [
-        ("1 / 0", "mine.py\", line 7, in solve"),
+        ("1 / 0", "mine.py\", line 8, in solve"),
         ("os.abort()", "signal"),
         ("sys.exit(0)", "never returned"),
         ("input()", "EOFError"),

@@ -7,6 +7,8 @@ mod notation;
 mod statement;
 mod template;
 #[cfg(test)]
+mod template_tests;
+#[cfg(test)]
 mod tests;
 mod text;
 mod wording;

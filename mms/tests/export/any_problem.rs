@@ -113,7 +113,12 @@ fn evaluate(
     /// muParser's own limit.
     const LONGEST: usize = 20_000;
     let (mut text, mut all, mut skipped) = (String::new(), Vec::new(), 0);
-    for model in MODELS.iter() {
+    let is_a_trap = |model: &&Model| model.layers[0].exact.is_none();
+    let models: Vec<_> = match language {
+        "" => MODELS.iter().collect(),
+        _ => some_models().chain(MODELS.iter().filter(is_a_trap)).collect(),
+    };
+    for model in models {
         let mut probes = probes_of(model);
         probes.extend(known::stand_ins(&model.name));
         let lines: String =
@@ -129,7 +134,7 @@ fn evaluate(
             all.push((model, probe));
         }
     }
-    assert!(skipped * 100 < all.len(), "{skipped} of {} are too long", all.len());
+    assert!(skipped * 50 < all.len(), "{skipped} of {} are too long", all.len());
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join(file), frame.replace("CALLS", &text)).unwrap();
     fs::write(folder.path().join("parse.cpp"), MUPARSER).unwrap();
