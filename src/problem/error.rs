@@ -39,9 +39,19 @@ pub enum SolveError {
     /// The problem is sound, but has a feature that only other solvers take.
     #[error("our solver does not take {0}; verify your own with `mms --solver` or `mms --results`")]
     Unsupported(String),
+    /// No solution was found to a problem whose coefficients depend on u.
+    #[error("Newton's method finds no solution: {0}")]
+    Diverged(String),
 }
 
 impl SolveError {
+    pub(crate) fn outrun() -> Self {
+        Self::Invalid(
+            "σ is negative, and u grows faster than these time steps can follow; take more steps"
+                .into(),
+        )
+    }
+
     pub(crate) fn floating() -> Self {
         Self::Singular(
             "every boundary fixes only the flux and σ = 0, so any constant can be added to u; \

@@ -81,8 +81,7 @@ impl Problem {
     /// The same coefficients, taken along any exact u, with no source, jump or boundary value.
     /// Solved with a residual as its load, it gives the error that leaves that residual.
     pub(crate) fn homogeneous(&self) -> Self {
-        let mut problem = self.clone();
-        problem.fields_mut().for_each(|(_, field)| field.forget_u());
+        let mut problem = self.clone().linearised();
         problem.layers.iter_mut().for_each(|layer| layer.f = 0.0.into());
         for interface in &mut problem.interfaces {
             (interface.jump, interface.flux_jump) = (0.0.into(), 0.0.into());

@@ -32,12 +32,7 @@ impl Manufactured {
                 layer.initial = Some(u.at_time(start));
             }
         }
-        if problem.is_nonlinear() {
-            let on_faces = pieced_together(&problem, &exact);
-            for (layer, field) in problem.fields_mut() {
-                field.follow(layer.map_or(&on_faces, |layer| &exact[layer]));
-            }
-        }
+        problem.follow(&exact);
         Ok(Self { problem, exact, gradients: Vec::new() })
     }
 
@@ -80,17 +75,31 @@ impl Manufactured {
     /// The linear problem whose coefficients are taken along the exact u, which solves it too.
     #[allow(dead_code)]
     pub(crate) fn linearised(&self) -> Self {
-        let mut linear = self.clone();
-        linear.problem.fields_mut().for_each(|(_, field)| field.forget_u());
-        linear
+        Self { problem: self.problem.clone().linearised(), ..self.clone() }
     }
 }
 
-/// The exact u of whichever layer holds each point.
-fn pieced_together(problem: &Problem, exact: &[Field]) -> Field {
-    let (shape, exact) = (problem.clone(), exact.to_vec());
-    let in_time = exact.iter().any(Field::varies_in_time);
-    let u =
-        Field::of_xyzt(move |x, y, z, t| exact[shape.layer_of([x, y, z])].at_time(t).at([x, y, z]));
-    if in_time { u } else { u.at_time(0.0) }
+impl Problem {
+    /// Has each coefficient that depends on u take its layer's `u`, wherever none is given.
+    pub(crate) fn follow(&mut self, u: &[Field]) {
+        if !self.is_nonlinear() {
+            return;
+        }
+        let (shape, pieces) = (self.clone(), u.to_vec());
+        let mut on_faces = Field::of_xyzt(move |x, y, z, t| {
+            pieces[shape.layer_of([x, y, z])].at_time(t).at([x, y, z])
+        });
+        if !u.iter().any(Field::varies_in_time) {
+            on_faces = on_faces.at_time(0.0);
+        }
+        for (layer, field) in self.fields_mut() {
+            field.follow(layer.map_or(&on_faces, |layer| &u[layer]));
+        }
+    }
+
+    /// The coefficients along the u that they follow, which no longer depend on u.
+    pub(crate) fn linearised(mut self) -> Self {
+        self.fields_mut().for_each(|(_, field)| field.forget_u());
+        self
+    }
 }

@@ -5,6 +5,7 @@ use super::mesh::Mesh;
 use super::operator::Operator;
 use super::{
     Accuracy, Fluxes, Interface, Layer, Problem, Scheme, Solution, SolveError, boxes, line, memory,
+    nonlinear,
 };
 
 impl Solution {
@@ -48,6 +49,9 @@ impl Problem {
         if self.is_curved() {
             return CurvedOperator::new(self, &cells, scheme, accuracy)?.solve_once(self);
         }
+        if self.is_nonlinear() {
+            return nonlinear::solve(self, &nonlinear::mesh(self, cells[0], scheme)?);
+        }
         let mesh = Mesh::new(self, cells[self.normal], scheme.on_flat());
         match self.dimensions() {
             1 => line::solve(self, mesh),
@@ -55,7 +59,7 @@ impl Problem {
         }
     }
 
-    /// Sets a steady problem's scheme up for many solves.
+    /// Sets a steady, linear problem's scheme up for many solves.
     pub(crate) fn operator(
         &self,
         cells: &[usize],
@@ -83,7 +87,10 @@ impl Problem {
             (any_layer(|it| !it.tensor.is_empty()), "a tensor β"),
             (any_layer(|it| !it.velocity.is_empty()), "a velocity"),
             (faces.iter().any(|face| face.periodic), "periodic faces"),
-            (self.is_nonlinear(), "coefficients that depend on u"),
+            (
+                self.dimensions() > 1 && self.is_nonlinear(),
+                "coefficients that depend on u, except in 1D",
+            ),
             (
                 self.dimensions() > 1 && self.interfaces.iter().any(varies),
                 "a partition or a resistance that varies, except in 1D",
@@ -115,6 +122,7 @@ impl Problem {
             return Err(SolveError::Invalid("a grid needs at least one cell on each axis".into()));
         }
         memory::require(match cells[..] {
+            [count] if self.is_nonlinear() => (count as f64 + 1.0) * nonlinear::BYTES_PER_NODE,
             [count] => (count as f64 + 1.0) * line::bytes_per_node(self),
             _ if self.is_curved() => curved::bytes_needed(self, &cells),
             _ => boxes::bytes_needed(self, &cells),

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::operator::Nodes;
 use super::{Geometry, Problem, Scheme};
 
 /// Evenly spaced nodes `start + i h`, for i from 0 to `cells`.
@@ -110,6 +111,18 @@ impl Mesh {
             if run.hidden { hidden } else { run.first }
         };
         self.runs.iter().map(start).collect()
+    }
+
+    /// The nodes of a 1D problem, with none yet fixed.
+    pub fn nodes(&self) -> Nodes {
+        let mut nodes = Nodes::new(self.runs.iter().map(|run| run.len).sum());
+        for (run, start) in self.runs.iter().zip(self.starts()) {
+            for k in 0..run.len {
+                let point = [self.position(run, k), 0.0, 0.0];
+                nodes.set(start + k, point, run.layer, self.volume(run, k), false);
+            }
+        }
+        nodes
     }
 
     /// A derived f reads 0/0 on the axis r = 0, so that node's coefficients are taken here, just

@@ -22,6 +22,7 @@ pub(crate) mod interpolate;
 pub(crate) mod line;
 pub(crate) mod memory;
 pub(crate) mod mesh;
+mod nonlinear;
 pub(crate) mod operator;
 mod parallel;
 pub(crate) mod sample;

@@ -54,39 +54,69 @@ pub(crate) fn fill_checked(
 }
 
 impl Problem {
+    /// A Dirichlet face has no h.
+    pub(crate) fn field(&self, quantity: Quantity) -> Option<&Field> {
+        Some(match quantity {
+            Quantity::Beta(layer) => &self.layers[layer].beta,
+            Quantity::Sigma(layer) => &self.layers[layer].sigma,
+            Quantity::Source(layer) => &self.layers[layer].f,
+            Quantity::Capacity(layer) => &self.layers[layer].capacity,
+            Quantity::Partition(interface) => &self.interfaces[interface].k,
+            Quantity::Resistance(interface) => &self.interfaces[interface].r,
+            Quantity::Jump(interface) => &self.interfaces[interface].jump,
+            Quantity::FluxJump(interface) => &self.interfaces[interface].flux_jump,
+            Quantity::Transfer { face } => self.boundaries[face].transfer.as_ref()?,
+            Quantity::BoundaryValue { face, layer } => self.boundaries[face].value(layer),
+        })
+    }
+
+    /// The least value allowed, and the rule in words. K = κu may start from 0.
+    fn rule(&self, quantity: Quantity) -> (f64, &'static str) {
+        use Quantity::{Beta, Capacity, Partition, Resistance, Sigma, Transfer};
+        const NOT_NEGATIVE: (f64, &str) = (0.0, "must be finite and not negative");
+        match quantity {
+            Beta(_) | Capacity(_) => (f64::MIN_POSITIVE, "must be finite and positive"),
+            Partition(_) | Resistance(_) | Transfer { .. } => NOT_NEGATIVE,
+            Sigma(_) if self.dimensions() > 1 => NOT_NEGATIVE,
+            _ => (f64::MIN, "must be finite"),
+        }
+    }
+
     pub(crate) fn sample(
         &self,
         quantity: Quantity,
         points: [&[f64]; 3],
         values: &mut [f64],
     ) -> Result<(), SolveError> {
-        const FINITE: (f64, &str) = (f64::MIN, "must be finite");
-        const NOT_NEGATIVE: (f64, &str) = (0.0, "must be finite and not negative");
-        const POSITIVE: (f64, &str) = (f64::MIN_POSITIVE, "must be finite and positive");
-        let zero = Field::from(0.0);
-        let (field, (least, demand)) = match quantity {
-            Quantity::Beta(layer) => (&self.layers[layer].beta, POSITIVE),
-            Quantity::Sigma(layer) if self.dimensions() > 1 => {
-                (&self.layers[layer].sigma, NOT_NEGATIVE)
-            }
-            Quantity::Sigma(layer) => (&self.layers[layer].sigma, FINITE),
-            Quantity::Source(layer) => (&self.layers[layer].f, FINITE),
-            Quantity::Capacity(layer) => (&self.layers[layer].capacity, POSITIVE),
-            Quantity::Partition(interface) => (&self.interfaces[interface].k, POSITIVE),
-            Quantity::Resistance(interface) => (&self.interfaces[interface].r, NOT_NEGATIVE),
-            Quantity::Jump(interface) => (&self.interfaces[interface].jump, FINITE),
-            Quantity::FluxJump(interface) => (&self.interfaces[interface].flux_jump, FINITE),
-            Quantity::Transfer { face } => {
-                (self.boundaries[face].transfer.as_ref().unwrap_or(&zero), NOT_NEGATIVE)
-            }
-            Quantity::BoundaryValue { face, layer } => (self.boundaries[face].value(layer), FINITE),
-        };
+        let ((least, demand), zero) = (self.rule(quantity), Field::from(0.0));
+        let field = self.field(quantity).unwrap_or(&zero);
         fill_checked(field, points, values, least).map_err(|(point, value)| {
-            SolveError::Invalid(format!(
-                "{} is {value} at {}; it {demand}",
-                quantity.name(),
-                self.describe(point)
-            ))
+            let (name, place) = (quantity.name(), self.describe(point));
+            SolveError::Invalid(format!("{name} is {value} at {place}; it {demand}"))
+        })
+    }
+
+    /// The same, where the solution has the values `u`.
+    pub(crate) fn sample_with_u(
+        &self,
+        quantity: Quantity,
+        points: [&[f64]; 3],
+        u: &[f64],
+        values: &mut [f64],
+    ) -> Result<(), SolveError> {
+        let Some(field) = self.field(quantity).filter(|it| it.depends_on_u() && !u.is_empty())
+        else {
+            return if u.is_empty() { Ok(()) } else { self.sample(quantity, points, values) };
+        };
+        let (least, demand) = self.rule(quantity);
+        field.fill_with_u(points, u, values);
+        let refused = values.iter().position(|value| !(least..=f64::MAX).contains(value));
+        refused.map_or(Ok(()), |index| {
+            let (name, place) = (quantity.name(), self.locate(point_at(points, index)));
+            let (value, u) = (values[index], u[index]);
+            Err(SolveError::Invalid(format!(
+                "{name} is {value:.4e} {place}, where u is {u:.4e}; it {demand}"
+            )))
         })
     }
 
@@ -102,7 +132,7 @@ impl Problem {
 }
 
 impl Quantity {
-    fn name(self) -> String {
+    pub(crate) fn name(self) -> String {
         let face_name = |face: usize| super::Face::ALL[face].name();
         match self {
             Self::Beta(layer) => format!("β in layer {}", layer + 1),

@@ -67,7 +67,8 @@ impl Solution {
         &self.values
     }
 
-    /// The steps that the iterative solver for 2D and 3D took. A direct solve takes none.
+    /// The steps that the iterative solver for 2D and 3D took, or Newton's method in 1D. A direct
+    /// solve takes none.
     pub fn iterations(&self) -> usize {
         self.convergence.iterations
     }

@@ -1,1 +1,4 @@
 //! Solves whose data are narrow, or depend on u.
+
+mod family;
+mod nonlinear;

@@ -9,26 +9,26 @@ use crate::solver::flux_law::Link;
 
 /// A node's balance is `flux out − flux in − shunt U + source = 0`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Node {
+pub(in crate::solver) struct Node {
     pub shunt: f64,
     pub source: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum End {
+pub(in crate::solver) enum End {
     Value(f64),
     /// The boundary acts on the end node as a further shunt and source.
     Flux(Node),
 }
 
-pub(super) struct Chain {
+pub(in crate::solver) struct Chain {
     pub nodes: Vec<Node>,
     pub links: Vec<Link>,
     pub ends: [End; 2],
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct State {
+pub(in crate::solver) struct State {
     pub value: f64,
     pub inflow: f64,
 }

@@ -7,7 +7,7 @@
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) mod analysis;
 mod block;
-mod chain;
+pub(super) mod chain;
 mod eliminate;
 mod fluxes;
 mod ladder;

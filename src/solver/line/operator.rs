@@ -64,14 +64,8 @@ impl LineOperator {
 
 impl Operator for LineOperator {
     fn nodes(&self) -> Nodes {
-        let Self { mesh, runs, starts, fixed, .. } = self;
-        let mut nodes = Nodes::new(mesh.runs.iter().map(|run| run.len).sum());
-        for ((run, rungs), start) in mesh.runs.iter().zip(runs).zip(starts) {
-            for (k, &volume) in rungs.volumes.iter().enumerate() {
-                nodes.set(start + k, [mesh.position(run, k), 0.0, 0.0], run.layer, volume, false);
-            }
-        }
-        [nodes.fixed[0], nodes.fixed[mesh.ticks.cells]] = *fixed;
+        let mut nodes = self.mesh.nodes();
+        [nodes.fixed[0], nodes.fixed[self.mesh.ticks.cells]] = self.fixed;
         nodes
     }
 

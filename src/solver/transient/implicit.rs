@@ -2,13 +2,25 @@
 //! in place of σ, and `f − shift c past` in place of f.
 
 use crate::solver::mesh::Mesh;
-use crate::solver::operator::Operator;
+use crate::solver::operator::{Nodes, Operator};
 use crate::solver::sample::{Quantity, fill_checked};
 use crate::solver::solution::Convergence;
 use crate::solver::{Accuracy, Field, Layer, Problem, Scheme, Solution, SolveError};
 
-pub(super) struct Implicit {
-    pub shift: f64,
+/// Every slice has an entry for each node, hidden ones included.
+pub(super) trait Implicit: Send {
+    /// Finds u at `time`. `values` holds a guess at first.
+    fn solve(&mut self, time: f64, past: &[f64], values: &mut [f64]) -> Result<(), SolveError>;
+
+    /// Wraps the values that the last solve found from this `past`.
+    fn solution(&self, time: f64, past: &[f64], values: Vec<f64>) -> Solution;
+
+    /// The solution that has these values, and the ∂u/∂t that the equation then asks for.
+    fn solution_through(&mut self, time: f64, values: Vec<f64>) -> Result<Solution, SolveError>;
+}
+
+pub(super) struct Linear {
+    shift: f64,
     settings: Settings,
     set_up: SetUp,
     /// Whether a coefficient depends on t. Each solve then needs a set-up of its own.
@@ -36,7 +48,7 @@ struct SetUp {
     first_volume: f64,
 }
 
-impl Implicit {
+impl Linear {
     /// Also gives u at the nodes at the `start`.
     pub fn new(
         problem: &Problem,
@@ -51,26 +63,23 @@ impl Implicit {
         // A coefficient that changes is never needed at the start, where it may vanish.
         let first = if changes { start + shift.recip() } else { start };
         let set_up = SetUp::new(&settings, first, shift)?;
-        let initial = set_up.operator.nodes().sample(|layer, points, values| {
-            let number = layer + 1;
-            let initial = problem.layers[layer].initial.as_ref().ok_or_else(|| {
-                SolveError::Invalid(format!("layer {number} has no initial u to start from"))
-            })?;
-            fill_checked(&initial.at_time(start), points, values, f64::MIN).map_err(
-                |(at, value)| {
-                    let at = problem.describe(at);
-                    SolveError::Invalid(format!(
-                        "the initial u in layer {number} is {value} at {at}; it must be finite"
-                    ))
-                },
-            )
-        })?;
+        let initial = initial_values(problem, &set_up.operator.nodes(), start)?;
         let (load, convergence) = (vec![0.0; initial.len()], Convergence::default());
         Ok((Self { shift, settings, set_up, changes, load, convergence }, initial))
     }
 
-    /// Finds u at `time`. `values` holds a guess at first.
-    pub fn solve(&mut self, time: f64, past: &[f64], values: &mut [f64]) -> Result<(), SolveError> {
+    /// The steady problem of one time, with the set-up brought up to date.
+    fn data_at(&mut self, time: f64) -> Result<Problem, SolveError> {
+        if self.changes {
+            self.set_up =
+                SetUp::new(&self.settings, time, self.shift).map_err(|error| dated(error, time))?;
+        }
+        Ok(with_sigmas(self.settings.problem.at_time(time), &self.set_up.sigmas))
+    }
+}
+
+impl Implicit for Linear {
+    fn solve(&mut self, time: f64, past: &[f64], values: &mut [f64]) -> Result<(), SolveError> {
         let data = self.data_at(time)?;
         let SetUp { operator, inertias, fixed, .. } = &mut self.set_up;
         for (((load, past), inertia), &fixed) in
@@ -85,8 +94,7 @@ impl Implicit {
         Ok(())
     }
 
-    /// Wraps the values that the last solve found from this `past`.
-    pub fn solution(&self, time: f64, past: &[f64], values: Vec<f64>) -> Solution {
+    fn solution(&self, time: f64, past: &[f64], values: Vec<f64>) -> Solution {
         let SetUp { operator, inertias, first_volume, .. } = &self.set_up;
         let storing = (values.iter().zip(past).zip(inertias))
             .map(|((u, past), inertia)| inertia * (u - past))
@@ -99,12 +107,7 @@ impl Implicit {
         Solution { storing, convergence: self.convergence, ..solution }
     }
 
-    /// The solution that has these values, and the ∂u/∂t that the equation then asks for.
-    pub fn solution_through(
-        &mut self,
-        time: f64,
-        values: Vec<f64>,
-    ) -> Result<Solution, SolveError> {
+    fn solution_through(&mut self, time: f64, values: Vec<f64>) -> Result<Solution, SolveError> {
         let data = self.data_at(time)?;
         let SetUp { operator, inertias, fixed, .. } = &mut self.set_up;
         self.load = operator.residual(&data, &values).map_err(|error| dated(error, time))?;
@@ -113,15 +116,6 @@ impl Implicit {
             .map(|node| if fixed[node] { values[node] } else { -self.load[node] / inertias[node] })
             .collect();
         Ok(self.solution(time, &past, values))
-    }
-
-    /// The steady problem of one time, with the set-up brought up to date.
-    fn data_at(&mut self, time: f64) -> Result<Problem, SolveError> {
-        if self.changes {
-            self.set_up =
-                SetUp::new(&self.settings, time, self.shift).map_err(|error| dated(error, time))?;
-        }
-        Ok(with_sigmas(self.settings.problem.at_time(time), &self.set_up.sigmas))
     }
 }
 
@@ -152,6 +146,25 @@ impl SetUp {
         }
         Ok(Self { operator, sigmas, inertias, first_volume: nodes.volumes[0], fixed: nodes.fixed })
     }
+}
+
+pub(super) fn initial_values(
+    problem: &Problem,
+    nodes: &Nodes,
+    start: f64,
+) -> Result<Vec<f64>, SolveError> {
+    nodes.sample(|layer, points, values| {
+        let number = layer + 1;
+        let initial = problem.layers[layer].initial.as_ref().ok_or_else(|| {
+            SolveError::Invalid(format!("layer {number} has no initial u to start from"))
+        })?;
+        fill_checked(&initial.at_time(start), points, values, f64::MIN).map_err(|(at, value)| {
+            let at = problem.describe(at);
+            SolveError::Invalid(format!(
+                "the initial u in layer {number} is {value} at {at}; it must be finite"
+            ))
+        })
+    })
 }
 
 /// `σ + shift c`. A value of σ or c that is not allowed gives a harmless one here, so that the
@@ -195,15 +208,13 @@ fn refuse_if_growth_outruns(
     if solved.is_ok() && response.iter().all(|&u| u >= 0.0) {
         return Ok(());
     }
-    Err(SolveError::Invalid(
-        "σ is negative, and u grows faster than these time steps can follow; take more steps"
-            .into(),
-    ))
+    Err(SolveError::outrun())
 }
 
-fn dated(error: SolveError, time: f64) -> SolveError {
+pub(super) fn dated(error: SolveError, time: f64) -> SolveError {
     match error {
         SolveError::Invalid(cause) => SolveError::Invalid(format!("at t = {time}, {cause}")),
+        SolveError::Diverged(cause) => SolveError::Diverged(format!("at t = {time}, {cause}")),
         other => other,
     }
 }

@@ -5,10 +5,12 @@
 //! inner stages to lose order in when boundary values or jumps depend on t.
 
 mod implicit;
+mod nonlinear;
 
 use super::mesh::Ticks;
 use super::{Accuracy, Problem, Scheme, Solution, SolveError, memory};
-use implicit::Implicit;
+use implicit::{Implicit, Linear};
+use nonlinear::Nonlinear;
 
 /// The most nodes times steps in one run, which is hours of work.
 const MOST_WORK: f64 = 1e11;
@@ -35,7 +37,9 @@ const BYTES_PER_NODE: f64 = 150.0;
 /// # Ok::<(), jumpwise::solver::SolveError>(())
 /// ```
 pub struct Evolution {
-    implicit: Implicit,
+    implicit: Box<dyn Implicit>,
+    /// `∂u/∂t = shift (u − past)` in every solve.
+    shift: f64,
     times: Ticks,
     taken: usize,
     grid_nodes: usize,
@@ -123,11 +127,19 @@ impl Evolution {
         };
         // A run of one step is backward Euler.
         let shift = if steps == 1 { 1.0 } else { 1.5 } / times.h;
-        let (implicit, initial) =
-            Implicit::new(problem, cells, scheme, accuracy, times.start, shift)?;
+        let (implicit, initial): (Box<dyn Implicit>, _) = if problem.is_nonlinear() {
+            let mesh = super::nonlinear::mesh(problem, cells[0], scheme)?;
+            let (implicit, initial) = Nonlinear::new(problem, mesh, times.start, shift)?;
+            (Box::new(implicit), initial)
+        } else {
+            let (implicit, initial) =
+                Linear::new(problem, cells, scheme, accuracy, times.start, shift)?;
+            (Box::new(implicit), initial)
+        };
         let levels = std::array::from_fn(|_| initial.clone());
         Ok(Self {
             implicit,
+            shift,
             times,
             taken: 0,
             grid_nodes,
@@ -235,7 +247,7 @@ impl Evolution {
             let [now, before, earlier] = self.levels.each_ref().map(|level| level[index]);
             let (rise, bend) = (now - before, bends * ((now - before) - (before - earlier)));
             *u = now + back * (rise + 0.5 * (back + 1.0) * bend);
-            *past = *u - (rise + (back + 0.5) * bend) / (h * self.implicit.shift);
+            *past = *u - (rise + (back + 0.5) * bend) / (h * self.shift);
         }
         self.just_stepped = false;
         self.implicit.solve(time, &past, &mut values)?;
