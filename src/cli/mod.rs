@@ -112,7 +112,7 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Gci(arguments) => gci::run(&arguments),
         Command::Sweep(arguments) => sweep::run(&arguments),
         Command::Derive(arguments) => derive::run(&arguments).map(|()| Status::Pass),
-        Command::Solve(arguments) => solve::run(&arguments).map(|()| Status::Pass),
+        Command::Solve(arguments) => solve::run(&arguments),
         Command::Cases(arguments) => cases::run(&arguments).map(|()| Status::Pass),
         Command::Completions { shell } => {
             let mut script = Vec::new();

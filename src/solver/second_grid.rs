@@ -9,6 +9,16 @@ const AFFORDABLE_NODES: f64 = 4.3e6;
 const AFFORDABLE_WORK: f64 = 2e7;
 /// Fewer cells or steps than this cannot be halved and still say anything.
 const FEWEST_TO_COARSEN: usize = 8;
+/// To suit a datum's edges, a count may move by this part of itself.
+const LEEWAY: usize = 8;
+
+/// A place where a datum jumps.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    /// 3 is time.
+    pub axis: usize,
+    pub at: f64,
+}
 
 /// A grid whose cells, and steps if there are any, are in one ratio to those of the first.
 #[derive(Clone, Debug)]
@@ -16,6 +26,8 @@ pub(crate) struct SecondGrid {
     pub cells: Vec<usize>,
     pub steps: Option<usize>,
     ratio: f64,
+    /// Whether a datum jumps, so that the first grid's error is of first order.
+    has_edges: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +57,31 @@ impl SecondGrid {
         };
         let ratio = other_n as f64 / n as f64;
         let scaled = |count: usize| ((count as f64 * ratio).round() as usize).max(1);
-        Self { cells: cells.iter().copied().map(scaled).collect(), steps: steps.map(scaled), ratio }
+        Self {
+            cells: cells.iter().copied().map(scaled).collect(),
+            steps: steps.map(scaled),
+            ratio,
+            has_edges: false,
+        }
+    }
+
+    /// Sampling moves each edge to midway between two samples. Two grids may move it alike, and
+    /// then agree on a wrong u. So this one takes counts that leave the edges where they are.
+    pub fn suited_to(mut self, problem: &Problem, edges: &[Edge]) -> Self {
+        let in_space = self.cells.iter_mut().zip(problem.domain.iter().copied()).enumerate();
+        let in_time = self.steps.as_mut().zip(problem.time).map(|it| (3, it));
+        for (axis, (count, [start, end])) in in_space.chain(in_time) {
+            let own = || edges.iter().filter(|edge| edge.axis == axis);
+            let moves = |&count: &usize| -> f64 {
+                let index = |edge: &Edge| (edge.at - start) / (end - start) * count as f64;
+                own().map(|edge| (index(edge).fract() - 0.5).abs()).sum()
+            };
+            let leeway = if own().next().is_some() { (*count / LEEWAY).min(512) } else { 0 };
+            let near = *count - leeway..=*count + leeway;
+            *count =
+                near.min_by(|one, other| moves(one).total_cmp(&moves(other))).unwrap_or(*count);
+        }
+        Self { has_edges: !edges.is_empty(), ..self }
     }
 
     /// Richardson's estimate for `first`, at second order. `second` is this grid's solution.
@@ -54,7 +90,9 @@ impl SecondGrid {
             true => largest_difference(first, second),
             false => largest_difference(second, first),
         };
-        ErrorEstimate { max: difference / (1.0 - self.ratio.powi(-2)).abs(), from: self.clone() }
+        let share = (1.0 - self.ratio.powi(-2)).abs();
+        let share = if self.has_edges { share.min(1.0) } else { share };
+        ErrorEstimate { max: difference / share, from: self.clone() }
     }
 }
 

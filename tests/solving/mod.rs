@@ -1,4 +1,5 @@
 //! Solves whose data are narrow, or depend on u.
 
 mod family;
+mod narrow;
 mod nonlinear;

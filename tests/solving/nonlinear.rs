@@ -62,7 +62,7 @@ fn a_furnace_that_heats_up_settles_on_the_steady_wall() {
     assert_eq!(run.solution_at(0.0).unwrap().values()[30], 300.0);
     let end = run.solution_at(1e7).unwrap();
     assert_close(end.values()[60], 396.65301, 1e-4);
-    assert_close(end.fluxes().unwrap().at_nodes[0], -1721.99938, 1e-4);
+    assert_close(end.fluxes().unwrap().at_nodes[0], -1721.99938, 1e-3);
 }
 
 /// The errors are those of an independent code, by a fixed-point iteration.

@@ -15,7 +15,7 @@ const PLOTTED_STEPS: usize = 1024;
 struct March<'a> {
     job: &'a mut Job,
     run: Evolution,
-    second: Option<(SecondGrid, Evolution)>,
+    second: Option<Evolution>,
     solved: Solved,
 }
 
@@ -55,15 +55,12 @@ impl<'a> March<'a> {
         let Job { problem, cells, steps, scheme, .. } = &*job;
         let mut run = problem.evolve(cells, *steps, scheme.scheme())?;
         let history = History { steps: *steps, t: span[0], span, saves: vec![], plotted: vec![] };
-        let solved = Solved { history: Some(history), ..job.report(run.solution_at(span[0])?)? };
-        let mut second = None;
-        if job.estimates {
-            let grid = SecondGrid::new(problem, cells, Some(*steps));
-            match problem.evolve(&grid.cells, grid.steps.unwrap_or(*steps), scheme.scheme()) {
-                Ok(run) => second = Some((grid, run)),
-                Err(error) => job.second_grid_failure = Some(error),
-            }
-        }
+        let mut solved =
+            Solved { history: Some(history), ..job.report(run.solution_at(span[0])?)? };
+        let second = (job.second.as_ref())
+            .map(|grid| problem.evolve(&grid.cells, grid.steps.unwrap_or(*steps), scheme.scheme()));
+        let second = second.and_then(|run| run.map_err(|error| job.lose_second_grid(error)).ok());
+        job.audit(&mut solved);
         Ok(Self { job, run, second, solved })
     }
 
@@ -85,6 +82,7 @@ impl<'a> March<'a> {
                 Ok(grid.estimate(&solved.solution, &second.solution_at(t)?))
             });
         }
+        self.job.audit(&mut self.solved);
         let count = self.job.saves.len();
         let is_drawn = (count - 1 - index).is_multiple_of(count.div_ceil(Solved::MOST_CURVES));
         let save = self.solved.save(is_drawn && self.job.outputs.show_plots());
@@ -99,10 +97,7 @@ impl<'a> March<'a> {
         &mut self,
         work: impl FnOnce(&SecondGrid, &mut Evolution, &Solved) -> Result<T, SolveError>,
     ) -> Option<T> {
-        let (grid, run) = self.second.as_mut()?;
-        let result = work(grid, run, &self.solved);
-        result
-            .map_err(|error| (self.second, self.job.second_grid_failure) = (None, Some(error)))
-            .ok()
+        let result = work(self.job.second.as_ref()?, self.second.as_mut()?, &self.solved);
+        result.map_err(|error| self.job.lose_second_grid(error)).ok()
     }
 }

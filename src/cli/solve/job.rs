@@ -5,12 +5,14 @@ use serde_json::Value;
 
 use super::arguments::Arguments;
 use super::outputs::Outputs;
+use super::resolution::{Survey, survey};
 use crate::cli::options::{Format, SchemeName};
 use crate::cli::{Failure, inputs};
 use crate::formulas;
 use crate::report::record;
-use crate::report::solved::{Point, Solved};
+use crate::report::solved::{Point, Solved, Unresolved};
 use crate::solver::interpolate::Sites;
+use crate::solver::second_grid::SecondGrid;
 use crate::solver::{Problem, Solution, SolveError};
 
 pub(super) struct Job {
@@ -24,9 +26,12 @@ pub(super) struct Job {
     points: Vec<[f64; 3]>,
     pub saves: Vec<f64>,
     pub outputs: Outputs,
-    /// Whether an error estimate is wanted, and anything would show it.
-    pub estimates: bool,
+    /// There is one if an error estimate is wanted, anything would show it, and it could be true.
+    pub second: Option<SecondGrid>,
     pub second_grid_failure: Option<SolveError>,
+    unresolved: Vec<Unresolved>,
+    /// The least and the greatest u so far in each layer, if a coefficient depends on u.
+    ranges: Vec<[f64; 2]>,
 }
 
 impl Job {
@@ -41,10 +46,18 @@ impl Job {
         let usual = [512 >> problem.dimensions()];
         let cells = problem.check_grid(arguments.n.as_deref().unwrap_or(&usual))?;
         let shown = arguments.format != Format::Csv || outputs.show_the_estimate();
-        Ok(Self {
+        let steps = arguments.steps.unwrap_or(cells[problem.normal]);
+        if problem.time.is_some() {
+            problem.check_steps(steps, cells.iter().map(|&count| count as f64 + 1.0).product())?;
+        }
+        let second = (shown && !arguments.no_estimate)
+            .then(|| SecondGrid::new(&problem, &cells, problem.time.map(|_| steps)));
+        let mut job = Self {
             recorded: record::describe(&case, &model),
-            steps: arguments.steps.unwrap_or(cells[problem.normal]),
-            estimates: shown && !arguments.no_estimate,
+            steps,
+            second,
+            unresolved: Vec::new(),
+            ranges: Vec::new(),
             second_grid_failure: None,
             model,
             problem,
@@ -53,7 +66,45 @@ impl Job {
             points,
             saves,
             outputs,
-        })
+        };
+        job.survey(false);
+        Ok(job)
+    }
+
+    /// Looks for what even the finer grid steps over, among the data that depend on u or the rest.
+    fn survey(&mut self, of_u: bool) {
+        let own = (&self.cells[..], self.problem.time.map(|_| self.steps));
+        let second = self.second.iter().map(|grid| (&grid.cells[..], grid.steps));
+        let finer = second.fold(own, std::cmp::max);
+        let ranges = of_u.then_some(&self.ranges[..]);
+        let Survey { unresolved, edges } = survey(&self.model, &self.problem, finer, ranges);
+        self.unresolved = unresolved;
+        let second = self.second.take().filter(|_| self.unresolved.is_empty());
+        self.second = second.map(|it| if of_u { it } else { it.suited_to(&self.problem, &edges) });
+    }
+
+    /// Goes on without the second grid, so that the first must resolve the data alone.
+    pub fn lose_second_grid(&mut self, cause: SolveError) {
+        (self.second, self.second_grid_failure) = (None, Some(cause));
+        self.survey(false);
+    }
+
+    /// Marks a solution with what is not resolved, over the values that u has taken so far.
+    pub fn audit(&mut self, solved: &mut Solved) {
+        if self.problem.is_nonlinear() && self.unresolved.is_empty() {
+            self.ranges.resize(self.problem.layers.len(), [f64::MAX, f64::MIN]);
+            let Solution { values, hidden, mesh, .. } = &solved.solution;
+            for (&u, layer) in values.iter().chain(hidden).zip(mesh.nodes().layers) {
+                let [low, high] = self.ranges[layer];
+                self.ranges[layer] = [low.min(u), high.max(u)];
+            }
+            self.survey(true);
+        }
+        if !self.unresolved.is_empty() {
+            (solved.estimate, solved.unresolved) = (None, self.unresolved.clone());
+            let saves = solved.history.iter_mut().flat_map(|history| &mut history.saves);
+            saves.for_each(|save| save.error_estimate = None);
+        }
     }
 
     /// A solution with its fluxes, as yet without an estimate or a history.
@@ -69,6 +120,7 @@ impl Job {
             fluxes,
             sites,
             estimate: None,
+            unresolved: Vec::new(),
             history: None,
         })
     }

@@ -37,6 +37,7 @@ impl Solved {
             "cells": self.solution.cells,
             "iterations": self.solution.iterations(),
             "error_estimate": self.estimate.as_ref().map(|estimate| estimate.max),
+            "unresolved": self.unresolved.iter().map(|it| it.json()).collect::<Value>(),
             "second_grid": second_grid.map(|grid| &grid.cells),
             "interfaces": traces.map(|(number, it)| trace(number, it)).collect::<Value>(),
             "points": points.map(|(point, it)| placed(json!(it), point.at)).collect::<Value>(),

@@ -4,6 +4,7 @@ use jumpwise_mms::Model;
 use serde_json::Value;
 
 use super::history::{History, Moment, Reading, Save};
+use super::unresolved::Unresolved;
 use crate::solver::interpolate::{Sites, Stencil};
 use crate::solver::second_grid::ErrorEstimate;
 use crate::solver::{Fluxes, Solution, SolveError};
@@ -20,6 +21,8 @@ pub(crate) struct Solved {
     pub solution: Solution,
     pub fluxes: Fluxes,
     pub estimate: Option<ErrorEstimate>,
+    /// If there are any, there is no estimate.
+    pub unresolved: Vec<Unresolved>,
     pub sites: Sites,
     pub points: Vec<Point>,
     pub history: Option<History>,
@@ -33,8 +36,7 @@ pub(crate) struct Point {
 
 impl Point {
     pub fn new(at: [f64; 3], solution: &Solution, sites: &Sites) -> Result<Self, SolveError> {
-        let (problem, [x, y, z]) = (&solution.problem, at);
-        let layer = problem.layers_of([&[x], &[y], &[z]], 1)[0];
+        let (problem, layer) = (&solution.problem, solution.problem.layer_of(at));
         let stencil = sites.stencil(at, layer as u32).ok_or_else(|| {
             SolveError::Invalid(format!(
                 "layer {} has too few nodes near {} to give u there; take more cells",

@@ -49,6 +49,16 @@ impl Solved {
             + self.at_points().draw(markup).as_str()
             + saves.unwrap_or_default().as_str()
             + estimate.unwrap_or_default().as_str()
+            + self.doubts().iter().map(|it| markup.paragraph(it)).collect::<String>().as_str()
+    }
+
+    /// What the grids step over, and what follows from that.
+    pub fn doubts(&self) -> Vec<String> {
+        let mut doubts: Vec<String> = self.unresolved.iter().map(|it| it.sentence()).collect();
+        if !doubts.is_empty() {
+            doubts.push("So this u may be far off, and its error cannot be estimated.".into());
+        }
+        doubts
     }
 
     /// The middle grid line across the layers, and the interfaces on it.
