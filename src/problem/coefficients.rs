@@ -90,9 +90,6 @@ pub struct Interface {
     pub k: Field,
     /// The resistance R. Its u is u⁻.
     pub r: Field,
-    /// K and R where they are constant, and otherwise 1 and 0.
-    pub(crate) partition: f64,
-    pub(crate) resistance: f64,
 }
 
 /// An interface given as the zeros of φ.
@@ -113,8 +110,6 @@ impl Interface {
             flux_jump: 0.0.into(),
             k: 1.0.into(),
             r: 0.0.into(),
-            partition: 1.0,
-            resistance: 0.0,
         }
     }
 
@@ -149,21 +144,29 @@ impl Interface {
     /// Sets the partition coefficient K > 0.
     #[must_use]
     pub fn partition(self, partition: f64) -> Self {
-        Self { partition, k: partition.into(), ..self }
+        Self { k: partition.into(), ..self }
     }
 
     /// Sets the contact resistance R ≥ 0.
     #[must_use]
     pub fn resistance(self, resistance: f64) -> Self {
-        Self { resistance, r: resistance.into(), ..self }
+        Self { r: resistance.into(), ..self }
     }
 
     /// Sets a K and an R that may depend on u⁻, the position and the time.
     #[must_use]
     pub fn law(self, partition: impl Into<Field>, resistance: impl Into<Field>) -> Self {
-        let (k, r): (Field, Field) = (partition.into(), resistance.into());
-        let (partition, resistance) = (k.constant().unwrap_or(1.0), r.constant().unwrap_or(0.0));
-        Self { k, r, partition, resistance, ..self }
+        Self { k: partition.into(), r: resistance.into(), ..self }
+    }
+
+    /// K, as the solvers for 2D and 3D take it. They refuse one that varies.
+    pub(crate) fn constant_k(&self) -> f64 {
+        self.k.constant().unwrap_or(f64::NAN)
+    }
+
+    /// R, likewise.
+    pub(crate) fn constant_r(&self) -> f64 {
+        self.r.constant().unwrap_or(f64::NAN)
     }
 }
 

@@ -26,7 +26,7 @@ impl Problem {
             self.geometry == Geometry::Cartesian || (dimensions == 1 && self.domain[0][0] >= 0.0),
             &|| "cylindrical and spherical problems are 1D, with r ≥ 0".into(),
         )?;
-        for (index, &Interface { at, ref curve, partition, resistance, .. }) in
+        for (index, &Interface { at, ref curve, ref k, ref r, .. }) in
             self.interfaces.iter().enumerate()
         {
             let (before, end, number) =
@@ -47,6 +47,8 @@ impl Problem {
                     "interface {number} is at {at}; it must lie strictly between {before} and {end}"
                 )
             })?;
+            let (partition, resistance) =
+                (k.constant().unwrap_or(1.0), r.constant().unwrap_or(0.0));
             require(partition > 0.0 && partition.is_finite(), &|| {
                 format!("interface {number} has the partition {partition}; it must be positive")
             })?;

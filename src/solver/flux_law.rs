@@ -150,14 +150,8 @@ impl Line<'_> {
         let interface = &self.problem.interfaces[index];
         let at_interface = |quantity| self.sample_at(quantity, interface.at);
         Ok(Law {
-            partition: match interface.k.constant() {
-                Some(_) => interface.partition,
-                None => at_interface(Quantity::Partition(index))?,
-            },
-            resistance: match interface.r.constant() {
-                Some(_) => interface.resistance,
-                None => at_interface(Quantity::Resistance(index))?,
-            },
+            partition: at_interface(Quantity::Partition(index))?,
+            resistance: at_interface(Quantity::Resistance(index))?,
             flux_jump: at_interface(Quantity::FluxJump(index))?,
             jump: at_interface(Quantity::Jump(index))?,
         })

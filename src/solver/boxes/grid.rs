@@ -84,7 +84,7 @@ impl<'a> Grid<'a> {
         for run in &mesh.runs {
             let range = widths.len()..widths.len() + run.len;
             if run.layer > 0 && mesh.scheme == Scheme::Improved {
-                scale *= problem.interfaces[run.layer - 1].partition;
+                scale *= problem.interfaces[run.layer - 1].constant_k();
             }
             mesh.positions(run, 0, &mut positions[range.clone()]);
             mesh.midpoints(run, 0, &mut midpoints[range.clone()]);

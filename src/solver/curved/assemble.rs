@@ -29,7 +29,7 @@ impl Assembly {
         let mut scales = vec![1.0];
         for (index, interface) in problem.interfaces.iter().enumerate() {
             let obeys_law = matches!(scheme, Scheme::Improved | Scheme::Uncorrected);
-            scales.push(scales[index] * if obeys_law { interface.partition } else { 1.0 });
+            scales.push(scales[index] * if obeys_law { interface.constant_k() } else { 1.0 });
         }
         Ok(Self { scheme, grid, crossings, scales })
     }
@@ -42,8 +42,8 @@ impl Assembly {
         match self.scheme {
             Scheme::Improved | Scheme::Uncorrected => {
                 let law = Law {
-                    partition: interface.partition,
-                    resistance: interface.resistance / cosine.max(f64::EPSILON),
+                    partition: interface.constant_k(),
+                    resistance: interface.constant_r() / cosine.max(f64::EPSILON),
                     jump,
                     flux_jump: cosine * flux_jump,
                 };
@@ -60,8 +60,8 @@ impl Assembly {
     pub fn has_weak_ties(&self, problem: &Problem) -> bool {
         self.crossings.iter().any(|at| {
             let interface = &problem.interfaces[at.interface];
-            let contrast = interface.partition * at.betas[1] / at.betas[0];
-            interface.resistance > 0.0 || !(0.1..=10.0).contains(&contrast)
+            let contrast = interface.constant_k() * at.betas[1] / at.betas[0];
+            interface.constant_r() > 0.0 || !(0.1..=10.0).contains(&contrast)
         })
     }
 

@@ -12,7 +12,7 @@ impl Problem {
         let grid = Grid::new(self, &vec![n; self.dimensions()]).ok()?;
         let (numbers, mut pieces) = pieces(&grid);
         for at in crossings(self, &grid).ok()? {
-            let betas = [at.betas[0], self.interfaces[at.interface].partition * at.betas[1]];
+            let betas = [at.betas[0], self.interfaces[at.interface].constant_k() * at.betas[1]];
             for side in 0..2 {
                 let piece = &mut pieces[numbers[at.slots[side]]];
                 piece.inside += betas[side];

@@ -49,7 +49,10 @@ fn the_matrix_is_a_symmetric_m_matrix() {
         let line = Line { problem: &problem, mesh: &mesh, base: [0.0; 3] };
         // The unknowns are u divided by the product of the partitions on its left.
         let scale = |run: usize| {
-            problem.interfaces[..run].iter().map(|interface| interface.partition).product::<f64>()
+            problem.interfaces[..run]
+                .iter()
+                .map(|interface| interface.constant_k())
+                .product::<f64>()
         };
         let entry = |row: (usize, usize), column: (usize, usize)| {
             residual(
