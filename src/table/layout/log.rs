@@ -128,7 +128,8 @@ pub(super) fn read<'e, 'a>(
     tables(&records, anchor, lines).map(Some)
 }
 
-/// Joins the lines of each grid. Its record ends when one of its columns comes again.
+/// Joins the lines of each grid. Its record ends when one of its columns comes again, or at the
+/// column that every record starts with.
 pub(super) fn records<'e, 'a>(
     lines: impl Iterator<Item = Record<'e, 'a>>,
 ) -> Result<Vec<Record<'e, 'a>>, TableError> {
@@ -138,10 +139,13 @@ pub(super) fn records<'e, 'a>(
         {
             return Err(TableError::TooLarge);
         }
+        let first = records.first().map_or(line[0].0, |record| record[0].0);
         // Each of a grid's lines may repeat its size.
         let goes_on = |record: &Record| {
             let known = || line.iter().filter_map(|&(at, new)| Some((entry(record, at)?, new)));
-            known().count() < line.len()
+            let starts_late = line[0].0 == first && entry(record, first).is_none();
+            !starts_late
+                && known().count() < line.len()
                 && known().all(|(old, new)| old.cells == new.cells && names_a_grid(new.name))
         };
         match records.last_mut() {
