@@ -1,7 +1,5 @@
 //! A solver's result file → what a study compares with the exact u.
 
-#![allow(dead_code)]
-
 mod disk;
 
 use std::path::{Path, PathBuf};

@@ -39,7 +39,13 @@ impl<'a> Table<'a> {
         let doubtful_marks: &[char] = match (is_decimal_mark('.'), is_decimal_mark(',')) {
             (true, true) => &['.', ','],
             (false, true) => &['.'],
-            (false, false) if separator == Separator::Semicolon => &[],
+            (false, false) if separator == Separator::Semicolon => {
+                if cells.iter().any(|cell| cell.contains(',') && number::parse(cell).is_some()) {
+                    &['.']
+                } else {
+                    &[]
+                }
+            }
             (_, false) => &[','],
         };
         Self { names, width, cells, lines, doubtful_marks, unmatched_header: None }

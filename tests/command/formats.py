@@ -8,6 +8,7 @@ import sys
 from itertools import product
 
 import meshio
+import netCDF4
 import ngsolve
 import numpy as np
 from ngsolve.meshes import MakeStructured2DMesh
@@ -49,6 +50,18 @@ def with_meshio(n: int) -> None:
     x, y, _ = points.T
     on_points = meshio.Mesh(points, {"quad": quads}, point_data={"T": field(x, y, n)})
     on_points.write(f"meshio-{n}.dat", "tecplot")
+    on_points.write(f"legacy-{n}.vtk")
+    on_points.write(f"single-step-{n}.xdmf")
+    on_points.write(f"gmsh-{n}.msh", "gmsh22")
+    with meshio.xdmf.TimeSeriesWriter(f"series-{n}.xdmf") as series:
+        series.write_points_cells(points, on_points.cells)
+        for t in [0.0, 0.5, 1.0]:
+            series.write_data(t, point_data={"T": t * field(x, y, n)})
+    # As in MOOSE's files, the first time holds the initial guess.
+    on_points.write(f"exodus-{n}.e")
+    with netCDF4.Dataset(f"exodus-{n}.e", "a") as exodus:
+        exodus["time_whole"][:] = [0, 1]
+        exodus["vals_nod_var1"][:] = [0 * x, field(x, y, n)]
     on_points.cell_data["material"] = [np.ones(n * n, dtype=int)]
     on_points.write(f"zlib-{n}.vtu")
     on_points.write(f"long-headers-{n}.vtu", header_type="UInt64")

@@ -4,18 +4,28 @@ use crate::support::assert_close;
 use crate::support::command::{Folder, repository, run};
 
 #[test]
-#[ignore = "needs Python with the packages of examples/gallery/requirements.txt"]
+#[ignore = "needs Python with the packages of examples/gallery/requirements.txt, h5py and netCDF4"]
 fn the_files_of_numpy_meshio_and_ngsolve_give_the_error_that_was_put_in() {
     let folder = Folder::new().with("case.toml", "[[layer]]\nu = 'exp(x) sin(2y + 1)'\nbeta = 1");
     let script = repository("tests/command/formats.py");
     run(&mut folder.command("python3", &[script.to_str().unwrap(), "6", "12", "24", "48"]))
         .exits(0);
     let names = folder.names();
-    let forms: Vec<_> = names.iter().filter_map(|name| name.split_once("-48.")).collect();
-    assert_eq!(forms.len(), 18);
+    let forms: Vec<_> = names
+        .iter()
+        .filter_map(|name| name.split_once("-48."))
+        .filter(|&(_, extension)| extension != "h5")
+        .collect();
+    assert_eq!(forms.len(), 23);
     for (form, extension) in forms {
         println!("{form}.{extension}");
-        let solver = format!("cp {form}-{{n}}.{extension} {{out}}.{extension}");
+        // XDMF's numbers lie in a file beside it.
+        let solver = match extension {
+            "xdmf" => format!(
+                "sh -c 'cp {form}-$0.h5 \"$(dirname \"$1\")\"; cp {form}-$0.xdmf \"$1\"' {{n}} {{out}}.xdmf"
+            ),
+            _ => format!("cp {form}-{{n}}.{extension} {{out}}.{extension}"),
+        };
         let flags = ["--grids", "6,12,24,48", "--no-probes", "--format", "json"];
         let arguments = [&["mms", "case.toml", "--solver", &solver], &flags[..]].concat();
         let study = folder.jumpwise(&arguments).exits(0).study();

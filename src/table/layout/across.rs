@@ -80,7 +80,8 @@ fn parted(line: Line<'_>) -> Option<Entry<'_>> {
 
 /// The size that a list's name stands for, as `h` for `hs` or `h_values`. Other names stay.
 fn singular(name: &str) -> &str {
-    let stems = ["s", "_values", "_vals", "_list"].iter().filter_map(|end| name.strip_suffix(end));
+    let stems =
+        ["s", "S", "_values", "_vals", "_list"].iter().filter_map(|end| name.strip_suffix(end));
     [name].into_iter().chain(stems).find(|name| Meaning::of(name).is_size()).unwrap_or(name)
 }
 

@@ -3,7 +3,6 @@
 //! A title above the rows and a summary below them are left out. Every line between the first
 //! row and the last must be a row, and so must a neighbouring line that looks like a damaged one.
 
-use super::fields::{self, Entry};
 use super::header::{self, Header};
 use super::shape::{Shape, filled};
 use crate::table::column::Table;
@@ -18,10 +17,23 @@ pub(super) fn read<'a>(lines: &Lines<'a>) -> Result<(Table<'a>, usize), TableErr
     let content = &lines.content[..];
     let top = content.first().or(lines.comments.first()).ok_or(TableError::Empty)?;
     let no_rows = || TableError::NoRows { line: top.number, text: excerpt(top.text) };
-    let shape = Shape::find(content, lines.declared).ok_or_else(no_rows)?;
+    // Where a row has only one number, its grid's name may stand for the other.
+    let or_name = |cell: &str| number::is_numeric(cell) || heading::fineness(cell).is_some();
+    let find = |is_value| Shape::find(content, lines.declared, is_value);
+    let shape = find(number::is_numeric).or_else(|| find(or_name)).ok_or_else(no_rows)?;
 
     let mut first = content.iter().position(|line| shape.fits(line)).ok_or_else(no_rows)?;
-    let last = content.iter().rposition(|line| shape.resembles(line)).unwrap_or(first).max(first);
+    let mut last =
+        content.iter().rposition(|line| shape.resembles(line)).unwrap_or(first).max(first);
+    // Under a column of names, a total fits as well as a row.
+    let is_total =
+        |row: usize| heading::is_word(shape.cells(&content[row])[0], "total sum mean average");
+    while last > first
+        && is_total(last)
+        && shape.cells(&content[last])[0] != shape.cells(&content[last - 1])[0]
+    {
+        last -= 1;
+    }
     // A damaged row may be followed by a message, so look past lines that are not rows, as far
     // as a header.
     let columns = header::Columns::new(&shape, &content[first..=last]);
@@ -54,49 +66,27 @@ pub(super) fn read<'a>(lines: &Lines<'a>) -> Result<(Table<'a>, usize), TableErr
     Ok((table, start))
 }
 
-/// A table with one number on each line, perhaps after the name of its grid.
+/// A table with one number on each line, under a heading or not.
 pub(super) fn single_column<'a>(lines: &Lines<'a>) -> Option<Table<'a>> {
     // `8 100` and `8,1e-2` are two cells, and `0,004` is one.
-    let row = |line: &Line<'a>| {
+    let is_cell = |line: &Line| {
         let text = line.text.trim();
-        let is_cell =
-            !text.contains([' ', '\t']) && (!text.contains(',') || text.starts_with("0,"));
-        match fields::entries(*line)[..] {
-            _ if is_cell && number::parse(text).is_some() => Some(vec![text]),
-            [Entry { name, ref cells, .. }]
-                if cells.len() == 1 && heading::fineness(name).is_some() =>
-            {
-                Some(vec![name, cells[0]])
-            }
-            _ => None,
-        }
+        !text.contains([' ', '\t'])
+            && (!text.contains(',') || text.starts_with("0,"))
+            && number::parse(text).is_some()
     };
-    let (above, lines) =
-        lines.content.split_at(lines.content.iter().position(|line| row(line).is_some())?);
-    let rows: Vec<Vec<&str>> = lines.iter().map(row).collect::<Option<_>>()?;
-    let (width, header) = (rows[0].len(), above.last().map_or("", |line| line.text.trim()));
-    let is_text = |line: &Line| {
-        line.text.trim_start_matches([' ', '|', '"']).starts_with(char::is_alphabetic)
-    };
-    if rows.len() < 2 || rows.iter().any(|row| row.len() != width) || !above.iter().all(is_text) {
+    let (above, rows) = lines.content.split_at(lines.content.iter().position(is_cell)?);
+    let is_text = |line: &Line| line.text.trim_start().starts_with(char::is_alphabetic);
+    if rows.len() < 2 || !rows.iter().all(is_cell) || !above.iter().all(is_text) {
         return None;
     }
-    let names = match width {
-        1 if header.contains([',', ';', '\t', '.']) => return None,
-        1 => vec![header.to_owned()],
-        _ => {
-            let mut splits =
-                Separator::CANDIDATES.into_iter().map(|separator| separator.cells(header));
-            let names = splits.find(|names| names.len() > 1).unwrap_or_default();
-            vec![
-                names.first().map_or("", |name| name).into(),
-                names.get(1..).unwrap_or_default().join(" ").trim().into(),
-            ]
-        }
-    };
-    let cells =
-        rows.iter().zip(lines).flat_map(|(row, line)| row.iter().map(|&cell| (cell, line.number)));
-    Some(Table::scattered(names, cells.collect()))
+    let names = above.last().map(|line| line.text.trim().to_owned());
+    if names.as_deref().is_some_and(|name| name.contains([',', ';', '\t']) || name.contains('.')) {
+        return None;
+    }
+    let cells = rows.iter().map(|line| line.text.trim()).collect();
+    let lines = rows.iter().map(|line| line.number).collect();
+    Some(Table::new(names.into_iter().collect(), 1, cells, lines, Separator::Space))
 }
 
 fn collect<'a>(

@@ -32,11 +32,18 @@ pub(super) struct Shape {
     pub(super) separator: Separator,
     /// For each column, whether it holds numbers.
     numeric: Vec<bool>,
+    /// What counts as a number.
+    is_value: fn(&str) -> bool,
 }
 
 impl Shape {
     /// Takes the separator that yields the most numbers, then the commonest kind of row.
-    pub(super) fn find(lines: &[Line], declared: Option<Separator>) -> Option<Self> {
+    pub(super) fn find(
+        lines: &[Line],
+        declared: Option<Separator>,
+        is_value: fn(&str) -> bool,
+    ) -> Option<Self> {
+        let count_numbers = |cells: &[&str]| cells.iter().filter(|cell| is_value(cell)).count();
         let sample = &sample(lines);
         let rows = |separator: Separator| {
             let split = sample.iter().map(move |line| separator.cells(line.text));
@@ -66,12 +73,11 @@ impl Shape {
 
         let mut kinds = BTreeMap::new();
         for cells in rows(separator) {
-            let numeric: Vec<bool> =
-                cells[..filled(&cells)].iter().map(|c| is_numeric(c)).collect();
+            let numeric: Vec<bool> = cells[..filled(&cells)].iter().map(|c| is_value(c)).collect();
             *kinds.entry(numeric).or_insert(0) += count_numbers(&cells);
         }
         let (numeric, _) = kinds.into_iter().max_by_key(|(_, weight)| *weight)?;
-        Some(Self { separator, numeric })
+        Some(Self { separator, numeric, is_value })
     }
 
     pub(super) fn width(&self) -> usize {
@@ -86,14 +92,18 @@ impl Shape {
         cells.iter().zip(&self.numeric).filter(|(_, numeric)| **numeric).map(|(c, _)| *c).collect()
     }
 
+    fn count(&self, cells: &[&str]) -> usize {
+        cells.iter().filter(|cell| (self.is_value)(cell)).count()
+    }
+
     pub(super) fn has_number(&self, line: &Line) -> bool {
-        self.cells(line).into_iter().any(is_numeric)
+        self.cells(line).into_iter().any(self.is_value)
     }
 
     /// Whether a line is certainly a row.
     pub(super) fn fits(&self, line: &Line) -> bool {
         let cells = self.in_numeric_columns(&self.cells(line));
-        count_numbers(&cells) >= 2 && cells.iter().all(|c| is_numeric(c) || number::is_blank(c))
+        self.count(&cells) >= 2 && cells.iter().all(|c| (self.is_value)(c) || number::is_blank(c))
     }
 
     /// Whether a line may be a row, if a damaged one.
@@ -102,20 +112,20 @@ impl Shape {
         let cells = self.in_numeric_columns(&all);
         let starts_with_number = |separator: Separator| {
             let cells = separator.cells(line.text);
-            is_numeric(cells[0])
-                && count_numbers(&cells) >= 2
-                && 2 * count_numbers(&cells) > cells.len()
+            (self.is_value)(cells[0])
+                && self.count(&cells) >= 2
+                && 2 * self.count(&cells) > cells.len()
         };
-        if cells.first().is_some_and(|cell| is_numeric(cell)) {
+        if cells.first().is_some_and(|cell| (self.is_value)(cell)) {
             return self.numeric[0] || self.fits(line) || !is_summary(&all);
         }
         let is_header = all.iter().any(|cell| {
             matches!(Meaning::of(cell), Meaning::Count | Meaning::Spacing | Meaning::Coordinate(_))
         });
         let has_bad_cell =
-            filled(&all) <= self.width() && 2 * count_numbers(&cells) >= cells.len().max(1);
+            filled(&all) <= self.width() && 2 * self.count(&cells) >= cells.len().max(1);
         let has_stray_word = filled(&all) == self.width() + 1
-            && count_numbers(&all) >= self.numeric.iter().filter(|numeric| **numeric).count();
+            && self.count(&all) >= self.numeric.iter().filter(|numeric| **numeric).count();
         ((has_bad_cell || has_stray_word) && !is_summary(&all) && !is_header)
             || Separator::CANDIDATES.into_iter().any(starts_with_number)
     }

@@ -10,40 +10,30 @@ extern crate self as jumpwise_mms;
 
 #[path = "../../../mms/src/case/mod.rs"]
 mod case;
+#[path = "../../../mms/src/derive/mod.rs"]
+mod derive;
 #[path = "../../../mms/src/error.rs"]
 mod error;
 #[path = "../../../mms/src/export/mod.rs"]
 mod export;
 #[path = "../../../mms/src/formula/mod.rs"]
 mod formula;
+#[path = "../../../src/table/samples/tests/in_memory.rs"]
+mod in_memory;
 #[path = "../../../mms/src/lower/mod.rs"]
 mod lower;
-#[path = "../../../mms/src/model.rs"]
+#[path = "../../../mms/src/model/mod.rs"]
 mod model;
 #[path = "../../../src/table/mod.rs"]
 mod table;
-#[path = "../../../mms/src/derive/task.rs"]
-mod task;
-
-/// The types of the derivation, with a deriver that cannot exist.
-mod derive {
-    pub(crate) use crate::task::*;
-
-    pub enum Deriver {}
-
-    impl Deriver {
-        pub(crate) fn run(&self, _: Vec<Task>) -> Vec<Result<Derived, crate::Error>> {
-            match *self {}
-        }
-    }
-}
 
 mod numbers;
 mod problems;
 
 use case::{Case, decode_text};
+use derive::Deriver;
 use error::{Error, Place};
-use export::Target;
+use export::{Target, Template};
 use formula::{Axis, Expr};
 use lower::{JointKernel, Kernel};
 use model::Model;
@@ -53,11 +43,15 @@ pub fn target(name: &str) -> Option<fn(&[u8])> {
     Some(match name {
         "formula" => problems::check_formula,
         "case" => problems::check_case,
+        "derive" => problems::check_derivation,
+        "template" => problems::check_template,
+        "line" => numbers::check_line,
         "table" => numbers::check_table,
         // The content tells these two apart, so they differ only in their seeds.
         "text" | "tecplot" => |bytes| numbers::check_output(bytes, ""),
         "npy" => |bytes| numbers::check_output(bytes, ".npy"),
         "vtu" => |bytes| numbers::check_output(bytes, ".vtu"),
+        "series" => |bytes| numbers::check_output(bytes, ".pvd"),
         _ => return None,
     })
 }

@@ -1,5 +1,6 @@
 //! Convergence tables and solvers' outputs.
 
+use crate::in_memory::InMemory;
 use crate::table::convergence::{self, Choices, Content};
 use crate::table::samples::{self, Points, Samples, Wanted};
 
@@ -11,8 +12,20 @@ pub fn check_table(bytes: &[u8]) {
         Choices { dimension: Some(2), ignore_rates: true, ..Choices::default() },
         Choices { ratio: Some(2.0), columns: vec!["2".into()], ..Choices::default() },
     ];
+    check_readings(bytes, &all);
+}
+
+/// The same, with the input's first line for `--line`.
+pub fn check_line(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let Some((shapes, log)) = text.split_once('\n') else { return };
+    let lines = shapes.split('\t').map(String::from).collect();
+    check_readings(log.as_bytes(), &[Choices { lines, ..Choices::default() }]);
+}
+
+fn check_readings(bytes: &[u8], all: &[Choices]) {
     for choices in all {
-        let found = convergence::read(bytes, &choices);
+        let found = convergence::read(bytes, choices);
         let found = found.inspect_err(|error| assert!(!error.to_string().is_empty()));
         let Ok(found) = found else { continue };
         assert!(!found.is_empty());
@@ -29,10 +42,15 @@ pub fn check_table(bytes: &[u8]) {
 }
 
 /// An output is refused with a message, or it gives a finite value at each of its finite points.
+///
+/// A `.pvd` comes with the files `1`, `2` and so on, each after a `~`.
 pub fn check_output(bytes: &[u8], suffix: &str) {
+    let name = format!("out{suffix}");
+    let parts = bytes.split(|&byte| byte == b'~' && suffix == ".pvd");
+    let files: Vec<_> = [&name, "1", "2", "3", "4"].into_iter().zip(parts).collect();
     for (dimensions, u_column) in [(1, None), (2, None), (2, Some("T")), (3, None)] {
-        let wanted = Wanted { dimensions, n: 2, u_column };
-        match samples::read(bytes, suffix, wanted) {
+        let wanted = Wanted { dimensions, n: Some(2), u_column };
+        match samples::read(name.as_ref(), &InMemory(&files), wanted) {
             Err(error) => assert!(!error.to_string().is_empty()),
             Ok(samples) => check_samples(&samples, wanted),
         }
@@ -40,7 +58,8 @@ pub fn check_output(bytes: &[u8], suffix: &str) {
 }
 
 fn check_samples(samples: &Samples, Wanted { dimensions, n, .. }: Wanted) {
-    let count = samples.values.len();
+    let (count, n) = (samples.values.len(), n.unwrap());
+    assert!(samples.times.is_sorted() && samples.times.iter().all(|time| time.is_finite()));
     assert!(count > 0 && samples.values.iter().all(|value| value.is_finite()), "{samples:?}");
     match &samples.points {
         Points::Listed(axes) => {

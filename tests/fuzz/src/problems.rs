@@ -1,7 +1,9 @@
 //! Formulas and case files.
 
+use std::sync::LazyLock;
+
 use crate::formula::{self, Scope};
-use crate::{Case, Error, Target, decode_text};
+use crate::{Case, Deriver, Error, Model, Target, Template, decode_text};
 
 /// An error's place must be a stretch of its text, or it cannot be drawn.
 fn check_place(error: &Error) {
@@ -23,8 +25,10 @@ pub fn check_formula(bytes: &[u8]) {
         .map(|(name, value)| (name.to_owned(), value));
     let plain = Scope { parameters: &parameters, dimensions: 3, ..Scope::default() };
     let radial = Scope { radial: true, dimensions: 1, ..plain };
-    let polar = Scope { polar: true, time: true, counts_from_zero: true, ..plain };
-    for scope in [plain, radial, polar] {
+    let formulas = [("rho".to_owned(), formula::parse("x^2 + y", "rho", &plain).unwrap())];
+    let polar = Scope { polar: 2, time: true, first_index: Some(0), formulas: &formulas, ..plain };
+    let of_u = Scope { polar: 3, unknown: true, first_index: Some(1), ..plain };
+    for scope in [plain, radial, polar, of_u] {
         match formula::parse(text, "input", &scope) {
             Err(error) => check_place(&error),
             Ok(expr) => {
@@ -53,5 +57,34 @@ pub fn check_case(bytes: &[u8]) {
             assert!(model.export(Target::Fortran).lines().all(|line| line.len() <= 132));
             assert!(!model.summary().is_empty() && !model.export(Target::Latex).is_empty());
         }
+    }
+}
+
+/// A case file is refused with a place, or the chain rule completes it and it can be exported.
+pub fn check_derivation(bytes: &[u8]) {
+    let case = Case::parse("input", &decode_text(bytes));
+    match case.and_then(|case| case.derive(&Deriver::chain_rule())) {
+        Err(error) => check_place(&error),
+        Ok(model) => {
+            for target in [Target::Python, Target::C, Target::Toml] {
+                assert!(!model.export(target).is_empty());
+            }
+        }
+    }
+}
+
+/// A template is refused with a place, or it is filled. One with no names stays as it is.
+pub fn check_template(bytes: &[u8]) {
+    static MODEL: LazyLock<Model> = LazyLock::new(|| {
+        let case = Case::parse("model", include_str!("../seeds/derive/tensor.toml"));
+        case.unwrap().derive(&Deriver::chain_rule()).unwrap()
+    });
+    let fill = |template: Template| {
+        let filled = template.fill(&MODEL, &[("n", "8"), ("out", "{{n}}")])?;
+        assert!(template.names().next().is_some() || filled == bytes);
+        Ok(())
+    };
+    if let Err(error) = Template::parse("input", bytes).and_then(fill) {
+        check_place(&error);
     }
 }

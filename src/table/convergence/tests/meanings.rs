@@ -312,7 +312,8 @@ fn worksheets_give_their_grids_from_coarse_to_fine() {
         ("spacings = [1, 2, 4] # mm\nT = [301, 304, 316] # K", Choices::default()),
         ("Mesh,T\nFine,301\nCoarse,316\nMedium,304", ratio(2.0)),
         ("Mesh,T\nFine,301\nMedium,304\nCoarse,316", ratio(0.5)),
-        ("Mesh size,T\n5000,316\n40000,304\n320000,301", dimension(3)),
+        ("T\tMesh\n301\tfine\n304\tmedium\n316\tcoarse", ratio(2.0)),
+        ("Mesh,Mesh size,T\na,5000,316\nb,40000,304\nc,320000,301\nTotal,365000,921", dimension(3)),
         ("| Cells | T |\n| 125K | 316 |\n| 1M | 304 |\n| 8M | 301 |", dimension(3)),
         (
             "Cells,Nodes,T\n\"64,000\",\"68,921\",316\n\"512,000\",\"531,441\",304\n\"4,096,000\",\"4,173,281\",301",
@@ -324,6 +325,7 @@ fn worksheets_give_their_grids_from_coarse_to_fine() {
         assert_eq!(values, &[316.0, 304.0, 301.0], "{text}");
         assert!(h.windows(2).all(|pair| (pair[0] / pair[1] - 2.0).abs() < 1e-9), "{text}");
     }
+    refused("Mesh,T\nFinest,lost\nFine,301\nMedium,304\nCoarse,316", &values(ratio(2.0)), "line 2");
     for (text, advice) in [
         ("1 301\n2 304\n4 316", "--ratio 0.5;"),
         ("Mesh size,T\n5000,316\n40000,304\n320000,301", "--dimension"),
