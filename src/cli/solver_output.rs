@@ -28,10 +28,6 @@ pub(super) struct Reading<'a> {
 
 pub(super) struct Output {
     pub computed: Computed,
-    /// The time of its values, if the file states one. In a problem with time, it is the end.
-    pub time: Option<f64>,
-    /// How many times after the start a series holds. They are the solver's steps if it saved each.
-    pub saved_steps: Option<usize>,
 }
 
 impl Reading<'_> {
@@ -42,12 +38,14 @@ impl Reading<'_> {
         let samples = samples::read(&locate(path).unwrap_or_else(|| path.into()), &disk, wanted)?;
         disk.require(BYTES_TO_JUDGE * samples.values.len())?;
 
-        let (time, [start, end]) = (samples.times.last().copied(), model.time.unwrap_or_default());
+        let [start, end] = model.time.unwrap_or_default();
         let slack = TIME_ROUNDING * start.abs().max(end.abs());
-        if let Some(time) = time.filter(|time| model.time.is_some() && (time - end).abs() > slack) {
+        if let Some(time) =
+            samples.time.filter(|time| model.time.is_some() && (time - end).abs() > slack)
+        {
             return Err(OutputError::NotAtEnd { time, end });
         }
-        let saved = samples.times.iter().filter(|&&time| time > start + slack).count();
+
         let exact = |point| {
             let layers = model.layers.iter().flat_map(|layer| &layer.exact);
             layers.map(|exact| exact.u.value_at_time(point, end)).collect()
@@ -56,8 +54,8 @@ impl Reading<'_> {
             let columns = format!("`{u}`, which repeats the exact u, and `{other}`");
             return Err(OutputError::WhichSolution { columns });
         }
-        let saved_steps = (model.time.is_some() && saved > 1).then_some(saved);
-        Ok(Output { computed: computed(samples), time, saved_steps })
+
+        Ok(Output { computed: computed(samples) })
     }
 }
 

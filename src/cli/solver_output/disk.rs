@@ -102,7 +102,11 @@ impl Source for Disk<'_> {
         Ok(bytes)
     }
 
-    fn convert(&self, path: &Path, format: MeshFormat) -> Result<(Vec<u8>, Vec<f64>), OutputError> {
+    fn convert(
+        &self,
+        path: &Path,
+        format: MeshFormat,
+    ) -> Result<(Vec<u8>, Option<f64>), OutputError> {
         let lacking = |cause: String| {
             let more = match format {
                 MeshFormat::Xdmf => " h5py",
@@ -130,8 +134,8 @@ impl Source for Disk<'_> {
         let said: String = said.take(200).collect();
         match code {
             Some(0) => {
-                let times = text("times").lines().filter_map(|time| time.parse().ok()).collect();
-                Ok((self.load(&folder.path().join("last.vtu"))?, times))
+                let time = text("time").parse().ok().filter(|time: &f64| time.is_finite());
+                Ok((self.load(&folder.path().join("last.vtu"))?, time))
             }
             Some(LACKS_PACKAGE) => Err(lacking(format!("lacks {said}"))),
             Some(_) => Err(OutputError::Malformed {

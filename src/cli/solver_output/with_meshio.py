@@ -1,4 +1,4 @@
-"""Has meshio read a result, and writes its last time as FOLDER/last.vtu and its times as FOLDER/times.
+"""Has meshio read a result, and writes its last step as FOLDER/last.vtu, with its FOLDER/time.
 
 Usage: with_meshio.py FORMAT FILE FOLDER
 """
@@ -13,7 +13,7 @@ LACKS_PACKAGE = 3
 Read = tuple[Any, list[float]]
 
 
-def xdmf(meshio: Any, path: str, folder: Path) -> Read:
+def xdmf(meshio: Any, path: str) -> Read:
     grids = ElementTree.parse(path).findall("Domain/Grid")
     series = [grid for grid in grids if grid.get("CollectionType") == "Temporal"]
     if not series:
@@ -28,7 +28,9 @@ def xdmf(meshio: Any, path: str, folder: Path) -> Read:
     with meshio.xdmf.TimeSeriesReader(path) as reader:
         # A step may have a mesh of its own, and meshio would take the first step's.
         own = [step for step in last if step.find("Geometry") is not None]
-        meshes = own[:1] or [grid for grid in grids + steps if grid.find("Geometry") is not None]
+        meshes = own[:1] or [
+            grid for grid in grids + steps if grid.find("Geometry") is not None
+        ]
         if len(meshes) != 1:
             raise ValueError(f"it has {len(meshes)} meshes")
         reader.mesh_grid = meshes[0]
@@ -37,7 +39,10 @@ def xdmf(meshio: Any, path: str, folder: Path) -> Read:
         reader.collection = last
         for index in range(len(last)):
             _, at_points, in_cells = reader.read_data(index)
-            for known, more in [(mesh.point_data, at_points), (mesh.cell_data, in_cells)]:
+            for known, more in [
+                (mesh.point_data, at_points),
+                (mesh.cell_data, in_cells),
+            ]:
                 for name in known.keys() & more.keys():
                     raise ValueError(f"it has several fields `{name}` at its last time")
                 known.update(more)
@@ -60,20 +65,27 @@ def exodus(meshio: Any, path: str, folder: Path) -> Read:
                 kept = last.createVariable(name, variable.dtype, variable.dimensions)
                 if name.startswith("connect"):
                     kept.elem_type = variable.elem_type
-                kept[:] = variable[-1:] if "time_step" in variable.dimensions else variable[:]
+                kept[:] = (
+                    variable[-1:] if "time_step" in variable.dimensions else variable[:]
+                )
     return meshio.exodus.read(str(copy)), times
 
 
 def convert(kind: str, path: str, folder: Path) -> None:
     import meshio
 
-    if kind in ("XDMF", "Exodus"):
-        mesh, times = (xdmf if kind == "XDMF" else exodus)(meshio, path, folder)
+    if kind == "XDMF":
+        mesh, times = xdmf(meshio, path)
+    elif kind == "Exodus":
+        mesh, times = exodus(meshio, path, folder)
     else:
         mesh, times = (meshio.gmsh if kind == "Gmsh" else meshio.vtk).read(path), []
+    # Sets of points and cells are of no use here, and some cannot be written.
     last = meshio.Mesh(mesh.points, mesh.cells, mesh.point_data, mesh.cell_data)
-    meshio.vtu.write(str(folder / "last.vtu"), last, compression=None, header_type="UInt64")
-    (folder / "times").write_text("".join(f"{time!r}\n" for time in times))
+    meshio.vtu.write(
+        str(folder / "last.vtu"), last, compression=None, header_type="UInt64"
+    )
+    (folder / "time").write_text(repr(times[-1]) if times else "")
 
 
 if __name__ == "__main__":

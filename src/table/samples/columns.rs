@@ -39,8 +39,8 @@ pub(crate) struct Samples {
     /// The headings of the values and of a column that is much like them, if nobody chose one.
     /// Then the values may be the exact u, and the other column the computed one.
     pub lookalikes: Option<[String; 2]>,
-    /// The times that the file holds, in order, if it states them. The values are those of the last.
-    pub times: Vec<f64>,
+    /// The time of the values, if the file states one.
+    pub time: Option<f64>,
 }
 
 /// The digits of a double that never went through text.
@@ -166,7 +166,7 @@ pub(super) fn gather(
         lookalikes: lookalike.map(|other| [u, other].map(|column| excerpt(&names[column]))),
         points: Points::Listed(coordinates.into_iter().map(|axis| axis.values).collect()),
         values: solution.values,
-        times: Vec::new(),
+        time: None,
     })
 }
 

@@ -38,12 +38,12 @@ pub(crate) fn read(
     if suffix == "npy" || start.starts_with(npy::MAGIC) {
         npy::read(&source.load(path)?, source, wanted)
     } else if let Some(format) = MeshFormat::of(&start, &head, &suffix)? {
-        let (bytes, times) = source.convert(path, format)?;
+        let (bytes, time) = source.convert(path, format)?;
         let part = vec![vec![vtk_file::File::open(bytes)?]];
-        Ok(Samples { times, ..vtu::read(&[part], source, wanted)? })
+        Ok(Samples { time, ..vtu::read(&[part], source, wanted)? })
     } else if ["vtu", "pvtu", "pvd"].contains(&&*suffix) || head.contains("<VTKFile") {
-        let (parts, times) = vtk_series::open(path, source)?;
-        Ok(Samples { times, ..vtu::read(&parts, source, wanted)? })
+        let (parts, time) = vtk_series::open(path, source)?;
+        Ok(Samples { time, ..vtu::read(&parts, source, wanted)? })
     } else {
         let text = text::decode(source.load(path)?, source)?;
         if tecplot::is_tecplot(&text) {

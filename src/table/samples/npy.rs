@@ -140,7 +140,7 @@ fn from_array(
                 coordinate_digits: ALL_DIGITS,
                 value_digits: ALL_DIGITS,
                 lookalikes: None,
-                times: Vec::new(),
+                time: None,
             });
         }
     }

@@ -49,8 +49,12 @@ pub(crate) trait Source {
 
     fn load(&self, path: &Path) -> Result<Vec<u8>, OutputError>;
 
-    /// The file's last time as a `.vtu`, and all its times in order.
-    fn convert(&self, path: &Path, format: MeshFormat) -> Result<(Vec<u8>, Vec<f64>), OutputError>;
+    /// The file's last time as a `.vtu`, and that time if it is stated.
+    fn convert(
+        &self,
+        path: &Path,
+        format: MeshFormat,
+    ) -> Result<(Vec<u8>, Option<f64>), OutputError>;
 
     /// Refuses if this many more bytes of memory cannot be had. Running out would abort.
     fn require(&self, bytes: usize) -> Result<(), OutputError>;

@@ -18,14 +18,17 @@ fn malformed(cause: String) -> OutputError {
     OutputError::Malformed { format: ".pvd or .pvtu", cause }
 }
 
-/// The parts at the last time, and all the times in order.
-pub(super) fn open(path: &Path, source: &dyn Source) -> Result<(Vec<Part>, Vec<f64>), OutputError> {
+/// The parts at the last time, and that time if it is stated.
+pub(super) fn open(
+    path: &Path,
+    source: &dyn Source,
+) -> Result<(Vec<Part>, Option<f64>), OutputError> {
     let (file, mut opener) = (File::open(source.load(path)?)?, Opener { source, count: 0 });
     if file.kind != Kind::Collection {
         let files = opener.pieces(file, path)?;
         // Writers put a 0 here when they are told no time.
         let time = files.first().and_then(File::time).filter(|&time| time != 0.0);
-        return Ok((vec![vec![files]], time.into_iter().collect()));
+        return Ok((vec![vec![files]], time));
     }
     let time = |entry: &Attributes| match entry.text("timestep") {
         "" => Ok(None),
@@ -35,11 +38,9 @@ pub(super) fn open(path: &Path, source: &dyn Source) -> Result<(Vec<Part>, Vec<f
         },
     };
     let each: Vec<Option<f64>> = file.entries.iter().map(time).collect::<Result<_, _>>()?;
-    let mut times: Vec<f64> = each.iter().flatten().copied().collect();
-    times.sort_by(f64::total_cmp);
-    times.dedup();
+    let last = each.iter().flatten().copied().reduce(f64::max);
     let mut parts = BTreeMap::<_, Vec<&str>>::new();
-    for (entry, _) in file.entries.iter().zip(each).filter(|(_, at)| at.as_ref() == times.last()) {
+    for (entry, _) in file.entries.iter().zip(each).filter(|(_, at)| *at == last) {
         let names = parts.entry(["group", "part"].map(|key| entry.text(key))).or_default();
         // A run that was started again lists its files again.
         if names.len() < MOST_FILES && names.last() != Some(&entry.text("file")) {
@@ -47,7 +48,7 @@ pub(super) fn open(path: &Path, source: &dyn Source) -> Result<(Vec<Part>, Vec<f
         }
     }
     let part = |names: Vec<&str>| names.iter().map(|name| opener.named(name, path, true)).collect();
-    Ok((parts.into_values().map(part).collect::<Result<_, _>>()?, times))
+    Ok((parts.into_values().map(part).collect::<Result<_, _>>()?, last))
 }
 
 struct Opener<'a> {

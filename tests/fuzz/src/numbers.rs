@@ -59,7 +59,7 @@ pub fn check_output(bytes: &[u8], suffix: &str) {
 
 fn check_samples(samples: &Samples, Wanted { dimensions, n, .. }: Wanted) {
     let (count, n) = (samples.values.len(), n.unwrap());
-    assert!(samples.times.is_sorted() && samples.times.iter().all(|time| time.is_finite()));
+    assert!(samples.time.is_none_or(f64::is_finite));
     assert!(count > 0 && samples.values.iter().all(|value| value.is_finite()), "{samples:?}");
     match &samples.points {
         Points::Listed(axes) => {

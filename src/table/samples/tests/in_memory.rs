@@ -17,7 +17,7 @@ impl Source for InMemory<'_> {
         found.map(|(_, bytes)| bytes.to_vec()).ok_or(OutputError::File("does not exist".into()))
     }
 
-    fn convert(&self, _: &Path, format: MeshFormat) -> Result<(Vec<u8>, Vec<f64>), OutputError> {
+    fn convert(&self, _: &Path, format: MeshFormat) -> Result<(Vec<u8>, Option<f64>), OutputError> {
         Err(OutputError::Machine(format!("it is {}, which needs meshio", format.name())))
     }
 

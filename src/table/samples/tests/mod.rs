@@ -345,7 +345,7 @@ fn series(entries: &[(f64, u8, &str)]) -> Result<Samples, String> {
 fn a_series_gives_its_last_time_with_its_pieces_joined_and_no_ghosts() {
     let samples =
         series(&[(1.0, 0, "in/u.pvtu"), (0.0, 0, "gone.vtu"), (0.5, 0, "gone.vtu")]).unwrap();
-    assert_eq!(samples.times, [0.0, 0.5, 1.0]);
+    assert_eq!(samples.time, Some(1.0));
     assert_two_points(samples);
     assert_two_points(series(&[(1.0, 0, "in/a.vtu"), (1.0, 1, "in/b.vtu")]).unwrap());
     assert_two_points(series(&[(1.0, 0, "in/u.pvtu"), (1.0, 0, "exact.vtu")]).unwrap());
