@@ -17,7 +17,11 @@ fn each_derivation_gives_a_tilted_plane_its_flux_jump() {
         let command = ["derive", "--derive-with", derivation, "--u-left", "x", "--u-right", "y"];
         let run = jumpwise(&[&command[..], &problem].concat()).exits(0);
         let line = run.stdout.lines().find(|line| line.contains("[βu_n]")).unwrap();
-        assert_close(line.rsplit(' ').next().unwrap().parse().unwrap(), -52.0 / 5_f64.sqrt(), 1e-14);
+        assert_close(
+            line.rsplit(' ').next().unwrap().parse().unwrap(),
+            -52.0 / 5_f64.sqrt(),
+            1e-14,
+        );
         if derivation == "chain-rule" {
             assert_eq!(run.stderr, "");
         }
@@ -45,7 +49,8 @@ fn a_stated_source_of_the_wrong_sign_is_named_as_that() {
 fn the_catalogue_gets_the_same_verdicts_from_each_derivation() {
     let cases = repository("mms/cases");
     let verdicts = |derivation| {
-        let command = ["mms", cases.to_str().unwrap(), "--format", "json", "--derive-with", derivation];
+        let command =
+            ["mms", cases.to_str().unwrap(), "--format", "json", "--derive-with", derivation];
         let studies = jumpwise(&command).exits(0).json()["studies"].as_array().unwrap().clone();
         studies.iter().map(|study| format!("{}: {}", study["name"], study["verdict"])).collect()
     };

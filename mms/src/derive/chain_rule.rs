@@ -16,7 +16,7 @@ impl Expr {
     }
 }
 
-pub(crate) fn derivative(expr: &Expr, axis: Axis) -> Expr {
+pub(super) fn derivative(expr: &Expr, axis: Axis) -> Expr {
     derivative_by(expr, Node::Coordinate(axis))
 }
 

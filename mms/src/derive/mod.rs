@@ -16,8 +16,7 @@ pub(crate) mod tests;
 use std::ffi::OsString;
 use std::time::Duration;
 
-#[allow(unused_imports)]
-pub(crate) use chain_rule::{derivative, unit_normal};
+pub(crate) use chain_rule::unit_normal;
 pub(crate) use definitions::{State, traces};
 pub(crate) use folding::taken_at;
 pub(crate) use task::{Beta, Contact, Derived, DerivedLayer, Face, Material, Shape, Task, Traces};

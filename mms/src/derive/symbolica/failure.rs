@@ -30,12 +30,12 @@ impl From<Failure> for Error {
             Failure::InstanceTaken => Self::new(
                 "another program is running Symbolica, which allows one instance on a machine",
             )
-            .with_help("close that program or let it finish, then try again"),
+            .with_help("let it finish and try again, or use --derive-with chain-rule"),
             Failure::CannotStart(cause) => Self::new(format!("cannot start Symbolica: {cause}")),
             Failure::TimedOut(limit) => {
                 let seconds = limit.as_secs_f64();
                 Self::new(format!("the derivation ran past its limit of {seconds} s"))
-                    .with_help("simplify u or β, or raise the limit with --derive-timeout SECONDS")
+                    .with_help("simplify u or β, raise the limit with --derive-timeout SECONDS, or use --derive-with chain-rule")
             }
             Failure::StillBusy => {
                 Self::new("Symbolica is still busy with a derivation that ran past its limit")

@@ -19,10 +19,12 @@ impl Arbitrary for Recipe {
     }
 }
 
-/// Tries `count` recipes, or as many as `JUMPWISE_PROBLEMS` says.
+/// Tries `count` recipes, or as many as `JUMPWISE_PROBLEMS` says. `JUMPWISE_SEED` draws others, so
+/// that a long run can go in parts, between which other programs get their turn at Symbolica.
 pub(super) fn check(seed: u64, count: u64, property: fn(Recipe)) {
-    let asked = std::env::var("JUMPWISE_PROBLEMS").ok().and_then(|count| count.parse().ok());
-    let count = asked.unwrap_or(count);
+    let asked = |name| std::env::var(name).ok().and_then(|number| number.parse::<u64>().ok());
+    let count = asked("JUMPWISE_PROBLEMS").unwrap_or(count);
+    let seed = seed + 100 * asked("JUMPWISE_SEED").unwrap_or(0);
     QuickCheck::new().rng(Gen::from_size_and_seed(100, seed)).tests(count).quickcheck(property);
 }
 
