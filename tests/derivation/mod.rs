@@ -41,7 +41,7 @@ fn symbolica_can_be_asked_for_only_where_it_is_built_in() {
 fn a_stated_source_of_the_wrong_sign_is_named_as_that() {
     let folder = Folder::new().with("rod.toml", "[[layer]]\nu = 'x^3'\nbeta = 1\nf = '-6x'");
     let run = folder.jumpwise(&["mms", "rod.toml", "--derive-with", "chain-rule"]).exits(1);
-    run.says("as -6 at x = 1, but u gives 6").says("They differ only in sign.");
+    run.says("as -6 at x = 1, but u gives 6*x = 6.").says("They differ only in sign.");
 }
 
 #[test]

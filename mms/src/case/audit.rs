@@ -71,15 +71,12 @@ impl fmt::Display for Contradiction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [stated, derived] = Difference::shown([self.stated_value, self.derived_value]);
         let at = if self.point.is_empty() { "" } else { " at " };
-        write!(
-            f,
-            "The case states {} as {stated}{at}{}, but u gives {derived}",
-            self.item, self.point
-        )?;
+        write!(f, "The case states {} as {stated}{at}{}, but u gives ", self.item, self.point)?;
         let formula = self.derived.to_string();
         if formula.len() <= LONGEST_QUOTED && formula.parse::<f64>().is_err() {
-            write!(f, ", from {formula}")?;
+            write!(f, "{formula} = ")?;
         }
+        write!(f, "{derived}")?;
         match self.factor {
             None => write!(f, "."),
             Some(-1.0) => write!(f, ". They differ only in sign."),

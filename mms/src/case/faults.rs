@@ -97,9 +97,12 @@ impl Case {
         let region = self.layer_region(layer);
         let check = |name: &str, expr: &Expr| {
             let name = self.in_layer(name, layer);
-            let expr = self.checked(&name, expr, &region, source).map_err(|error| {
-                error
-                    .with_help("u needs two finite derivatives throughout its layer, ends included")
+            let expr = with_limits(expr, &region, Need::Finite, Agreement::Value).map_err(|fault| {
+                let is_at_start = expr.depends_on_time() && fault.point[TIME] == region.sides[TIME][0];
+                source.error(self.describe(&name, expr, &fault)).with_help(match is_at_start {
+                    true => "u needs two finite derivatives throughout its layer: if it lacks them only at first, give a later `start` under [time]",
+                    false => "u needs two finite derivatives throughout its layer, ends included",
+                })
             })?;
             self.require_no_cut(&name, &expr, &region, source).map(|()| expr)
         };

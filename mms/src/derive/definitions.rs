@@ -1,5 +1,7 @@
 //! The data as their definitions give them, by the chain rule, with nothing simplified.
 
+use std::slice::from_ref;
+
 use super::chain_rule::{derivative, derivative_by, gradient, unit_normal};
 use super::folding::{dot, minus, number, product, ratio, sum, taken_at};
 use super::task::{
@@ -60,7 +62,9 @@ fn layer(task: &Task, index: usize, u: &Expr, solution: Solution) -> DerivedLaye
     let rate = derivative_by(u, Node::Time);
     let velocity: Vec<Expr> = velocity.iter().map(plain).collect();
 
-    let mut carried = flux(&beta.map(plain), &gradient);
+    let (beta, curvature) =
+        (beta.map(plain), derivative(&gradient[task.normal as usize], task.normal));
+    let mut carried = flux(&beta, &gradient);
     let mut sinks = vec![product([&plain(&sigma), u]), product([&plain(&capacity), &rate])];
     if conservative {
         for (part, speed) in carried.iter_mut().zip(&velocity) {
@@ -76,12 +80,18 @@ fn layer(task: &Task, index: usize, u: &Expr, solution: Solution) -> DerivedLaye
     let mut divergence: Vec<Expr> =
         carried.iter().zip(Axis::ALL).map(|(part, axis)| derivative(part, axis)).collect();
     let f_on_axis = (index == 0 && task.has_axis).then(|| {
-        let limit = less_sinks(vec![product([&number(m + 1.0), &divergence[0]])]);
+        // u′ and w vanish there, so q′ is β u″ − w′ u.
+        let outflow = velocity
+            .iter()
+            .filter(|_| conservative)
+            .map(|it| product([&derivative(it, Axis::X), u]));
+        let slope =
+            sum(flux(&beta, from_ref(&curvature)).into_iter().chain(outflow.map(|it| minus(&it))));
+        let limit = less_sinks(vec![product([&number(m + 1.0), &slope])]);
         taken_at(&limit, &r, &number(0.0))
     });
     divergence.push(ratio([&number(m), &carried[0]], [&r.into()]));
 
-    let curvature = derivative(&gradient[task.normal as usize], task.normal);
     let f = less_sinks(divergence);
     DerivedLayer { solution, gradient, curvature, rate, f, f_on_axis }
 }

@@ -74,20 +74,20 @@ fn a_fault_in_a_narrow_term_or_late_in_time_is_caught() {
 #[test]
 fn rounding_raises_no_false_alarm_at_any_scale() {
     for (domain, u, beta) in [
-        ("[0, 1]", "(1.0000001 - 1) x^3 + (0.3 - 0.1 - 0.2) 1e9 x^2", "1"),
+        ("[0, 1]", "(1.0000001 - 1) x^3 + (0.3 - 0.1 - 0.2)*1e9 x^2", "1"),
         ("[1e6, 1000001]", "(x - 1000000.3)^4 sin(0.1x)", "1 + (x - 1e6)/3"),
         ("[0, 1e-9]", "exp(3e9 x) cos(7e9 y)", "1e-30"),
-        ("[0, 1]", "exp(-700 x) exp(-40 y) 1e200", "1e90"),
+        ("[0, 1]", "exp(-700 x) exp(-40 y)*1e200", "1e90"),
         ("[0, 1]", "exp(600 x)/(exp(599 x) + y)", "1"),
         ("[0, 1]", "sin(1e5 pi x) sinh(y)", "1/3"),
         ("[0, 1]", "(1 + x/1e9)^1e9", "1"),
-        ("[0, 1]", "log(1 + 1e-13 x) 1e13", "cosh(9y)^2 - sinh(9y)^2"),
+        ("[0, 1]", "log(1 + 1e-13 x)*1e13", "cosh(9y)^2 - sinh(9y)^2"),
         ("[-1, 1]", "x^101 + erfc(26 x) + tanh(400 y)", "0.1"),
         ("['-pi', 'pi']", "tan(x/2.0000001)", "1"),
     ] {
         let faces = "boundary = { left.kind = 'neumann', right = { kind = 'robin', h = 0.7 } }";
         super::derived(&format!(
-            "domain.x = {domain}\n{faces}\n[[layer]]\nu = '{u}'\nbeta = '{beta}'"
+            "domain.x = {domain}\ndomain.y = [0, 1]\n{faces}\n[[layer]]\nu = '{u}'\nbeta = '{beta}'"
         ));
     }
 }

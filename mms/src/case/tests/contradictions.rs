@@ -132,13 +132,13 @@ fn a_contradiction_gives_a_point_both_values_and_any_factor() {
     };
     let source = |f: &str| said(&format!("[[layer]]\nf = '{f}'"));
     let start = "The case states f as";
-    assert_eq!(source("6x + x^2"), format!("{start} 7 at x = 1, but u gives 6, from 6*x."));
+    assert_eq!(source("6x + x^2"), format!("{start} 7 at x = 1, but u gives 6*x = 6."));
     assert_eq!(
         source("-6x"),
-        format!("{start} -6 at x = 1, but u gives 6, from 6*x. They differ only in sign.")
+        format!("{start} -6 at x = 1, but u gives 6*x = 6. They differ only in sign.")
     );
     assert!(source("6 pi x").ends_with("They differ only by a factor of 3.141593."));
-    assert!(source("6.000006x").contains("6.000006 at x = 1, but u gives 6"));
+    assert!(source("6.000006x").contains("6.000006 at x = 1, but u gives 6*x = 6."));
     let value = |value: &str| said(&format!("boundary.right.value = {value}\n[[layer]]"));
     assert!(value("0.5").ends_with("as 0.5, but u gives 1. They differ only by a factor of 0.5."));
     assert!(value("1.234").ends_with("as 1.234, but u gives 1."));

@@ -168,6 +168,9 @@ fn the_rim_has_an_outward_normal_on_every_side() {
         assert_at(&model.boundaries[4].values[0], [0.0, 0.5], 3.0 + 5.0);
         assert_at(&model.boundaries[4].values[0], [0.5, 0.0], 15.0 + 1.0);
     }
+    let corner =
+        domain("min(x, y)", "x + 5y").replace("h = 2", "h = 2, value = '3n_x + 15n_y + 2x + 10y'");
+    assert!(by_each(&corner).iter().all(|model| model.contradictions.is_empty()));
     // A sector, at whose apex r has no gradient.
     by_each(&domain("max(r - 1, -x, -y)", "x y"));
     assert!(refusal(&domain("r - 1", "log(r)")).contains("logarithm of zero"));

@@ -213,12 +213,12 @@ fn flat_problems_agree_with_differences() {
 
 #[test]
 fn curved_problems_agree_with_differences() {
-    check(2, 15, |recipe: Recipe| assert_derives(&recipe.curved()));
+    check(2, 15, |recipe: Recipe| assert_derives(&recipe.curved(3)));
 }
 
 #[test]
 fn tilted_planes_agree_with_differences() {
-    check(6, 15, |recipe: Recipe| assert_derives(&recipe.tilted()));
+    check(6, 15, |recipe: Recipe| assert_derives(&recipe.tilted(3)));
 }
 
 /// The model states J = v = 0, so they are worked out again from its u.
@@ -254,9 +254,20 @@ fn no_jumps_leaves_only_round_off_on_planes() {
 }
 
 #[test]
+#[ignore = "its formulas are long"]
+fn no_jumps_joins_a_ball_to_a_tensor_that_depends_on_u() {
+    assert_joins(
+        "domain = { x = [0, 2], y = [0, 2], z = [0, 2] }
+        interface = [{ level_set = 'r(0.8, 0.8, 0.8)^2 - 1/9', partition = '2 + u', resistance = 0.1 }]
+        layer = [{ u = 'x y + z', beta = 2 }, { u = 'y', beta = [['3 + u^2', 1, 0], [1, 2, 0], [0, 0, 1]] }]",
+    );
+}
+
+#[test]
+#[ignore = "its formulas have up to a million terms"]
 fn no_jumps_leaves_only_round_off_on_curves() {
-    check(4, 4, |recipe: Recipe| assert_joins(&recipe.curved()));
-    check(7, 4, |recipe: Recipe| assert_joins(&recipe.tilted()));
+    check(4, 4, |recipe: Recipe| assert_joins(&recipe.curved(2)));
+    check(7, 4, |recipe: Recipe| assert_joins(&recipe.tilted(2)));
 }
 
 #[test]

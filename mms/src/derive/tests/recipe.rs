@@ -188,9 +188,9 @@ impl Recipe {
     }
 
     /// An inclusion, perhaps within a second one or beside a plane.
-    pub(super) fn curved(&self) -> String {
+    pub(super) fn curved(&self, most_dimensions: usize) -> String {
         let mut choose = self.choices();
-        let dimensions = if choose.below(4) == 3 { 3 } else { 2 };
+        let dimensions = if choose.below(4) == 3 { most_dimensions } else { 2 };
         let is_flower = dimensions == 2 && choose.below(5) == 4;
         let inner = if is_flower { FLOWER } else { choose.pick(&SHAPES) };
         let outer = choose.pick(&["", "", "level_set = 'R^2 - 1/5'", "at = 1.25"]);
@@ -199,9 +199,9 @@ impl Recipe {
     }
 
     /// Two layers on either side of a plane that lies in any direction.
-    pub(super) fn tilted(&self) -> String {
+    pub(super) fn tilted(&self, most_dimensions: usize) -> String {
         let mut choose = self.choices();
-        let dimensions = 2 + choose.below(2);
+        let dimensions = most_dimensions.min(2 + choose.below(2));
         let terms = ["x", "y", "z"].map(|axis| format!("({})({axis} - c)", choose.pick(&TILTS)));
         let plane = format!("level_set = '{} - 0.11'", terms[..dimensions].join(" + "));
         choose.case_file(dimensions, &[plane], 1)

@@ -91,6 +91,17 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// As `bound`, next to the point last evaluated, with each step held where it is there. Free, the
+    /// steps in a normal at a corner could make its length seem to be 0.
+    pub(super) fn bound_beside(&mut self, region: Sides) {
+        for &(id, op) in &self.ops {
+            self.ranges[id.index()] = match op {
+                Op::Call(Function::Sign, _) => Interval::point(self.value(id)),
+                _ => self.range_of(op, region),
+            };
+        }
+    }
+
     /// Also applies the mean value theorem to each operation, which makes the excess quadratic.
     pub(super) fn bound_tightly(&mut self, region: Sides) {
         let centre = region.map(|side| Interval::point(side.middle()));

@@ -94,7 +94,7 @@ impl<'a> Judge<'a> {
             return Some(self.cause());
         }
         // A pole or a zero may lie between two floats, as that of tan at π/2 does.
-        self.evaluator.bound(from_fn(|axis| {
+        self.evaluator.bound_beside(from_fn(|axis| {
             Interval::new(point[axis].next_down(), point[axis].next_up()).within(self.region[axis])
         }));
         let range = self.evaluator.range(self.root);
