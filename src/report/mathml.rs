@@ -7,6 +7,8 @@ use super::escape::xml;
 
 /// A line of this much LaTeX fits any page.
 const SHORT: usize = 100;
+/// So does a group of this much, as the brackets of LaTeX are wordy.
+const LONGEST_GROUP: usize = 150;
 /// Brackets of LaTeX, within which no line can be broken.
 const GROUPS: [[&str; 2]; 3] = [["{", "}"], [r"\left", r"\right"], [r"\begin", r"\end"]];
 /// A line may be broken before each of these.
@@ -55,15 +57,18 @@ fn opened(latex: &str) -> String {
         let after = |command: &str| rest.strip_prefix(command).map(first_item);
         let fraction = after(r"\frac").map(|above| [above, first_item(&rest[5 + above.len()..])]);
         let (written, length) = match (fraction, after(r"\sqrt"), first_item(rest)) {
-            (Some([above, below]), ..) if above.len() + below.len() > SHORT => (
-                format!(r"({})\,({})^{{-1}}", inside(above), inside(below)),
-                5 + above.len() + below.len(),
-            ),
-            (_, Some(under), _) if under.len() > SHORT => {
+            (Some([above, below]), ..) if above.len().max(below.len()) > LONGEST_GROUP => {
+                let written = match below.len() > LONGEST_GROUP {
+                    true => format!(r"({})\,({})^{{-1}}", inside(above), inside(below)),
+                    false => format!(r"\frac{{1}}{below}\,({})", inside(above)),
+                };
+                (written, 5 + above.len() + below.len())
+            }
+            (_, Some(under), _) if under.len() > LONGEST_GROUP => {
                 (format!("({})^{{1/2}}", inside(under)), 5 + under.len())
             }
             (.., item) => {
-                let long = item.strip_prefix(r"\left").filter(|_| item.len() > SHORT);
+                let long = item.strip_prefix(r"\left").filter(|_| item.len() > LONGEST_GROUP);
                 (
                     long.and_then(|it| it.strip_suffix(r"\right")).map_or(item.into(), opened),
                     item.len(),
@@ -118,6 +123,7 @@ mod tests {
             opened(&latex),
             format!(r"f = ({short}\,({sum})^{{2}})\,(({sum})^{{1/2}})^{{-1}}")
         );
+        assert_eq!(opened(&format!(r"\frac{{{sum}}}{{3}}")), format!(r"\frac{{1}}{{3}}\,({sum})"));
         // Each sum has 19 signs, and there are two products.
         let markup = line(&latex);
         assert!(markup.matches("<wbr>").count() == 40 && !markup.contains("<pre>"), "{markup}");

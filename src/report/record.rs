@@ -176,7 +176,7 @@ impl Record {
         items.sort_by_key(|item| &item.why);
         let sentence = |items: &[&NotChecked]| {
             let whats: Vec<&str> = items.iter().map(|item| item.what.as_str()).collect();
-            format!("Not checked, as {}: {}.", items[0].why, whats.join("; "))
+            format!("Not checked: {} ({}).", whats.join("; "), items[0].why)
         };
         items.chunk_by(|one, other| one.why == other.why).map(sentence).collect()
     }

@@ -108,7 +108,7 @@ pub(super) fn errors(record: &Record, grids: &[Row], markup: Markup) -> Table {
     };
     Table::default()
         .words("file", rows().map(|row| row.file.clone().unwrap_or_default()))
-        .counts("N", "$N$", rows().map(|row| row.n.filter(|_| row.file.is_none())))
+        .counts("N", "$N$", rows().map(|row| row.n))
         .counts("steps", "steps", rows().map(|row| row.steps))
         .counts("points", "points", rows().map(|row| row.points))
         .numbers("h", "$h$", rows().map(|row| by_h.then_some(row.h)), scientific)

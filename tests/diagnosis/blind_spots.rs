@@ -46,7 +46,8 @@ fn faint(rng: &mut Rng, dimensions: usize) -> Case {
 
 /// Drops every datum in turn, or halves β, in `count` problems on which our solver passes.
 fn drop_each(dimensions: usize, count: usize) {
-    let (mut rng, mut tested, mut listed, mut unnoticed) = (Rng::with_seed(1_414), 0, 0, 0);
+    let (mut rng, mut tested, mut listed, mut unnoticed) =
+        (Rng::with_seed(1_414 + count as u64), 0, 0, 0);
     let mut index = 0;
     while index < count {
         let case = faint(&mut rng, dimensions);

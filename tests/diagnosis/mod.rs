@@ -2,6 +2,7 @@
 
 mod blind_spots;
 mod family;
+mod own_meshes;
 mod page;
 mod places;
 mod rates;

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use roxmltree::Document;
 
-use crate::support::command::{Folder, repository};
+use crate::support::command::{Folder, Run, repository};
 
 fn page(arguments: &[&str]) -> String {
     let folder = Folder::new();
@@ -122,6 +122,100 @@ fn a_curve_is_drawn_and_the_colours_jump_on_it() {
             assert!((length / (PI * radius) - 1.0).abs() < 0.02, "{length}");
         }
     }
+}
+
+/// Files of u = exp(x + y) with an error of h², at the nodes of three grids that `keeps` keeps.
+fn results(keeps: fn(f64, f64) -> bool) -> Folder {
+    [16, 32, 64].into_iter().fold(Folder::new(), |folder, n| {
+        let h = 2.0 / f64::from(n);
+        let ticks = || (0..=n).map(move |i| f64::from(i) * h - 1.0);
+        let nodes =
+            ticks().flat_map(|x| ticks().map(move |y| (x, y))).filter(|&(x, y)| keeps(x, y));
+        let row = |(x, y): (f64, f64)| {
+            format!("{x:.16e} {y:.16e} {:e}\n", (x + y).exp() + h * h * (x + 2.0).sin())
+        };
+        folder.with(&format!("{n}.txt"), nodes.map(row).collect::<String>())
+    })
+}
+
+fn judge(folder: Folder, case: &str, flags: &[&str]) -> (Folder, Run) {
+    let folder = folder.with("case.toml", case);
+    let study = ["mms", "case.toml", "--derive-with", "chain-rule", "--out", "page.html"];
+    let run =
+        folder.jumpwise(&[&study, flags, &["--results", "16.txt", "32.txt", "64.txt"]].concat());
+    (folder, run.exits(0))
+}
+
+#[test]
+fn a_map_covers_the_domain_and_no_more() {
+    // Of the square's area, the L has 3/4 and the disc π/4. With no formula, each point colours its cell.
+    let (l, disc): (fn(_, _) -> _, fn(_, _) -> _) =
+        (|x, y| x <= 0.0 || y <= 0.0, |x, y| x * x + y * y <= 1.0);
+    for (keeps, within, flags, share, leeway) in [
+        (l, ", within = 'min(x, y)'", &[][..], 0.75, 0.005),
+        (disc, ", within = 'r - 1'", &[], PI / 4.0, 0.005),
+        (l, "", &["--any-shape"], 0.75, 0.04),
+    ] {
+        let case = format!(
+            "domain = {{ x = [-1, 1], y = [-1, 1]{within} }}\n[[layer]]\nu = 'exp(x + y)'\nbeta = 1"
+        );
+        let page = judge(results(keeps), &case, flags).0.read("page.html");
+        let figure = page.split("<figure>").find(|figure| figure.contains("\"tiles\"")).unwrap();
+        let (svg, caption) = figure.split_once("<figcaption>").unwrap();
+        let document = Document::parse(svg).unwrap();
+        let tiles = document.descendants().find(|node| node.attribute("class") == Some("tiles"));
+        let paths = tiles.unwrap().children().filter_map(|node| node.attribute("d"));
+        let tiles: Vec<Vec<[f64; 2]>> = paths.flat_map(polygons).collect();
+        let across = || tiles.iter().flatten().map(|corner| corner[0]);
+        let side = across().fold(0.0, f64::max) - across().fold(f64::MAX, f64::min);
+        let covered = tiles.iter().map(|tile| area(tile)).sum::<f64>() / (side * side);
+        assert!((covered - share).abs() < leeway, "{within}: {covered}");
+        assert!(caption.contains(" points.") && !caption.contains("cells"), "{caption}");
+    }
+}
+
+#[test]
+fn every_format_has_the_meshes_the_coefficients_and_what_was_not_checked() {
+    let case = "domain = { x = [-1, 1], y = [-1, 1], within = 'min(x, y)' }\n[[layer]]\n\
+                u = 'exp(x + y)'\nbeta = [[2, 1], [1, '3 + u']]\nvelocity = ['y', 5]";
+    let files =
+        ["r.json", "r.csv", "r.parquet", "r.xml", "r.md"].map(|name| ["--out", name]).concat();
+    let (folder, run) = judge(results(|x, y| x <= 0.0 || y <= 0.0), case, &files);
+    // 65² nodes less 32², in cells of 1/32.
+    let texts = ["r.csv", "r.xml", "r.md", "page.html"].map(|name| folder.read(name));
+    for text in texts.iter().chain([&run.stdout]) {
+        let phrases = ["Not checked: blind spots (our solver does not take", "3201", "64.txt"];
+        assert!(phrases.iter().all(|phrase| text.contains(phrase)), "{text}");
+    }
+    let study = &folder.read("r.json").parse::<serde_json::Value>().unwrap()["studies"][0];
+    assert!((32.0 * study["rows"][2]["h"].as_f64().unwrap() - 1.0).abs() < 0.01, "{study}");
+    let layer = &study["problem"]["layers"][0];
+    assert!(layer["beta"].is_null() && layer["beta_yy"] == "3 + u" && layer["velocity_x"] == "y");
+    assert_eq!(study["problem"]["within"], "min(x, y)");
+    for file in ["r.csv", "r.parquet"] {
+        assert_eq!(&folder.jumpwise(&["order", file, "--format", "json"]).exits(0).study(), study);
+    }
+}
+
+#[test]
+fn a_study_in_time_gives_its_plots_time_and_its_order_in_time() {
+    let folder = Folder::new();
+    let case = ["mms", "--u-left", "sin(x - t)", "--u-right", "cos(x + t)", "--end-time", "0.75"];
+    let flags = [
+        "--grids",
+        "16,32,64",
+        "--derive-with",
+        "chain-rule",
+        "--format",
+        "csv",
+        "--out",
+        "page.html",
+    ];
+    let printed = folder.jumpwise(&[&case[..], &flags].concat()).exits(0).stdout;
+    assert!(folder.read("page.html").contains("u on 64 cells, at t = 0.75"));
+    let [header, row] = [0, 1].map(|line| printed.lines().nth(line).unwrap().split(','));
+    let (_, order) = header.zip(row).find(|cell| cell.0 == "order_time").unwrap();
+    assert!((order.parse::<f64>().unwrap() - 2.0).abs() < 0.2, "{printed}");
 }
 
 #[test]

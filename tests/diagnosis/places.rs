@@ -189,6 +189,29 @@ fn in_time_the_steps_are_told_from_an_interface() {
 }
 
 #[test]
+fn where_our_solver_cannot_look_no_place_is_named() {
+    // With β = 1 + u², an error that is made at the right end is bent inside the layer too.
+    let (u, f) = (|x: f64| x, |x: f64| 2.0 * x);
+    let layer = Layer::new(Field::of_u(|u, _, _| 1.0 + u * u)).source(f);
+    let problem =
+        Problem::new(&[[0.0, 1.0]], layer).boundary(Face::Right, Boundary::dirichlet(1.0));
+    let solver = |n: usize| -> Vec<f64> {
+        nodes(n).iter().map(|x| x + (x + x.powi(3) / 3.0) / (1.0 + x * x) / n as f64).collect()
+    };
+    let outcome =
+        Study::new().run_solver(&Manufactured::new(problem, [u.into()]).unwrap(), solver).unwrap();
+    assert!(places(&outcome).is_empty(), "{outcome}");
+    assert_eq!(outcome.diagnosis().unwrap().largest_error.point, [1.0]);
+    assert!(outcome.not_checked().iter().any(|item| item.what == "where the error comes from"));
+}
+
+#[test]
+fn a_solver_that_is_faster_than_expected_is_blamed_for_nothing() {
+    let outcome = with_error(&Stack::example(0.4), nodes, |x, h| 1e3 * (3.0 * x).sin() * h.powi(3));
+    assert!(!outcome.verdict().passes() && places(&outcome).is_empty(), "{outcome}");
+}
+
+#[test]
 fn the_terminal_and_the_report_name_the_place() {
     // The classical scheme knows nothing of J, and here J alone is not 0.
     let arguments = [

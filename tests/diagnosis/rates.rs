@@ -8,7 +8,7 @@ use crate::support::arch::Arch;
 use crate::support::plain_solver::Defect;
 use crate::support::problems;
 
-/// The thresholds were chosen on other seeds.
+/// The thresholds were chosen on other seeds. Each size of a sample adds to it, and so is fresh.
 const SEED: u64 = 60_613;
 
 const IN_THE_SCHEME: [[(Defect, &str); 3]; 4] = [
@@ -46,6 +46,13 @@ fn wrong_datum(rng: &mut Rng, dimensions: usize, curved: bool) -> Trial {
     (case.run_with(&case.study(), datum, slip), datum.place(), format!("{datum:?} {slip:?}"))
 }
 
+/// One β is 10% off, on grids so coarse that most of a layer lies beside its edges.
+fn wrong_beta(rng: &mut Rng) -> Trial {
+    let (case, datum) = (Case::random(rng, 2, true), Datum::Beta(rng.usize(..2)));
+    let study = Study::new().grids([16, 32, 64]).without_probes();
+    (case.run_with(&study, datum, Slip::Scaled(0.9)), datum.place(), format!("{datum:?}"))
+}
+
 fn wrong_scheme(rng: &mut Rng, dimensions: usize) -> Trial {
     let (arch, defects) = (Arch::random(rng, dimensions), IN_THE_SCHEME.concat());
     let (defect, place) = defects[rng.usize(..defects.len())];
@@ -55,7 +62,7 @@ fn wrong_scheme(rng: &mut Rng, dimensions: usize) -> Trial {
 
 /// Checks the percentages of the studies that fail: the right place first, and wrong places alone.
 fn check(name: &str, count: usize, [first, wrong]: [f64; 2], trial: impl Fn(&mut Rng) -> Trial) {
-    let (mut rng, mut counts) = (Rng::with_seed(SEED), [0; 5]);
+    let (mut rng, mut counts) = (Rng::with_seed(SEED + count as u64), [0; 5]);
     // A defect that passes is too slight to see, and so may be one that is inconclusive.
     let failing = std::iter::repeat_with(|| trial(&mut rng));
     for (outcome, place, words) in failing.filter(|it| it.0.verdict() == Verdict::Fail).take(count)
@@ -121,6 +128,7 @@ fn full_size_2d() {
 #[ignore = "the full size, for the figures in the manual"]
 fn full_size_curved() {
     check("circles", problems(50), [80.0, 2.0], |rng| wrong_datum(rng, 2, true));
+    check("circles, β", problems(20), [80.0, 5.0], wrong_beta);
 }
 
 #[test]

@@ -11,8 +11,8 @@ const ALL_FROM_TIME: f64 = 0.5;
 
 /// What a study that does not pass has seen.
 pub(crate) struct Symptoms<'a> {
-    /// Which run gave `output`, such as `on N = 64`.
-    pub mesh: String,
+    /// The cells across the layers, on the grid of `output`.
+    pub n: usize,
     pub output: &'a Compared,
     /// Otherwise it is inconclusive, and the solver may be right.
     pub fails: bool,
@@ -25,7 +25,7 @@ pub(crate) struct Symptoms<'a> {
 
 /// `None` if the output has no error.
 pub(crate) fn locate(problem: &Problem, symptoms: Symptoms<'_>) -> Option<Diagnosis> {
-    let Symptoms { mesh, output, fails, in_space, tolerance, error_of_steps } = symptoms;
+    let Symptoms { n, output, fails, in_space, tolerance, error_of_steps } = symptoms;
     let size = |index: &usize| output.errors[*index].abs();
     let index = (0..output.errors.len()).max_by(|a, b| size(a).total_cmp(&size(b)));
     let index = index.filter(|index| size(index) > 0.0)?;
@@ -42,9 +42,10 @@ pub(crate) fn locate(problem: &Problem, symptoms: Symptoms<'_>) -> Option<Diagno
             Ok(culprits)
         }
         (None, _) if tolerance == Tolerance::Likely => Err(Unclear::Tolerance),
+        (None, Some(_)) if tolerance == Tolerance::Possible && !fails => Err(Unclear::Tolerance),
         (None, in_space) => in_space.unwrap_or(Ok(Vec::new())),
     };
-    let largest = wording::largest(problem, [x, y, z], layer, &mesh);
+    let largest = wording::largest(problem, [x, y, z], layer, n);
     let mut summary = match &culprits {
         Ok(culprits) if culprits.is_empty() => format!("The error is {largest}."),
         Ok(culprits) => format!("{} It is {largest}.", wording::origin(problem, culprits, fails)),

@@ -6,12 +6,12 @@ use crate::solver::Problem;
 /// A sentence lists no more places than this.
 const LISTED: usize = 4;
 
-pub(super) const TOLERANCE: &str = " A loose tolerance in the solver can stall it too.";
+pub(super) const TOLERANCE: &str = " A loose tolerance in the solver leaves such an error too.";
 
 /// What follows "The error is".
-pub(super) fn largest(problem: &Problem, point: [f64; 3], layer: usize, mesh: &str) -> String {
+pub(super) fn largest(problem: &Problem, point: [f64; 3], layer: usize, n: usize) -> String {
     let layer = (problem.layers.len() > 1).then(|| format!(", in layer {}", layer + 1));
-    format!("largest {}{}, {mesh}", problem.locate(point), layer.unwrap_or_default())
+    format!("largest {}{}, on N = {n}", problem.locate(point), layer.unwrap_or_default())
 }
 
 pub(super) fn excuse(unclear: Unclear) -> String {

@@ -39,11 +39,13 @@ pub(super) fn add(
             outcome.blind_spots = spots;
             outcome.not_checked.extend(unknown);
         }
-        Err(why) => outcome.not_checked.push(NotChecked::new("what the case leaves untested", why)),
+        Err(why) => outcome.not_checked.push(NotChecked::new("blind spots", why)),
     }
-    if outcome.verdict.passes() {
+    if outcome.verdict.passes() || outcome.findings.defect.is_some() {
         return;
     }
+    let faults_the_order =
+        faults_the_order && (outcome.verdict == Verdict::Fail || seems_slow(outcome));
     // Where a coefficient depends on u, an error from anywhere leaves a residual in its layer.
     let nonlinear = problem.is_nonlinear().then_some("a coefficient depends on u");
     let obstacle = meter.reference().err().or(nonlinear).filter(|_| faults_the_order);
@@ -52,6 +54,15 @@ pub(super) fn add(
     outcome
         .not_checked
         .extend(obstacle.map(|why| NotChecked::new("where the error comes from", why)));
+}
+
+/// An inconclusive study may as well be of a solver that is faster than expected.
+fn seems_slow(outcome: &Outcome) -> bool {
+    let last = outcome.rows().last().and_then(|row| row.order);
+    let orders = outcome.norms.iter().map(|norm| (norm.order.map(|it| it.estimate), norm));
+    (orders.chain(outcome.norms.first().map(|first| (last, first)))).any(|(order, norm)| {
+        order.is_some_and(|it| it < norm.expected_order - outcome.criteria.tolerance)
+    })
 }
 
 /// A large error would hide everything, so only a study that passes says what is too small.
@@ -105,10 +116,7 @@ fn locate(
     let chooses_steps =
         manufactured.problem.time.is_some() && subject == Subject::Theirs { takes_steps: false };
     let symptoms = Symptoms {
-        mesh: worst
-            .file
-            .as_ref()
-            .map_or_else(|| format!("on {}", worst.label()), |file| format!("in {file}")),
+        n: grid_of(worst)?.n,
         output: &fine,
         fails,
         in_space: can_blame.map(|can| {
@@ -129,20 +137,20 @@ fn tolerance(outcome: &Outcome, order: f64, chooses_steps: bool) -> Tolerance {
     let size = outcome.findings.size_of_u.unwrap_or(0.0);
     let rows = outcome.rows().iter().filter(|row| !row.too_coarse && !row.at_round_off());
     let errors: Vec<(f64, f64)> = rows.filter_map(|row| Some((row.h, row.error_max?))).collect();
-    let (&[first, ..], &[.., before, last]) = (&errors[..], &errors[..]) else {
-        return Tolerance::Unlikely;
-    };
+    let &[first, .., last] = &errors[..] else { return Tolerance::Unlikely };
     // The scheme's own error, as it falls, can uncover a level one that it had cancelled.
     let rises = errors.windows(2).any(|pair| {
         let [(h, coarse), (_, fine)] = [pair[0], pair[1]];
         fine - coarse > (RISE * coarse).max(2.0 * (first.1 + fine) * (h / first.0).powf(order))
     });
-    let stalls = last.1 > before.1 * (last.0 / before.0).powf(STALLED);
+    let stalls =
+        |pair: &[(f64, f64)]| pair[1].1 > pair[0].1 * (pair[1].0 / pair[0].0).powf(STALLED);
     match last.1 / size {
         share if rises && share < LOOSEST => Tolerance::Likely,
-        share if !stalls || share > LOOSEST_LEVEL => Tolerance::Unlikely,
-        _ if chooses_steps => Tolerance::Likely,
-        _ => Tolerance::Possible,
+        share if share > LOOSEST_LEVEL => Tolerance::Unlikely,
+        _ if chooses_steps && errors.windows(2).any(stalls) => Tolerance::Likely,
+        _ if chooses_steps || stalls(&errors[errors.len() - 2..]) => Tolerance::Possible,
+        _ => Tolerance::Unlikely,
     }
 }
 

@@ -70,8 +70,10 @@ pub(crate) fn blame(
     ranked.sort_by(|one, other| other.1.total_cmp(&one.1));
     let (first, largest) = ranked.first().ok_or(Unclear::FallsAsExpected)?;
     let is_named = |(part, size): &&(Part, f64)| {
+        let may_be_earlier =
+            problem.time.is_some() && first.zone.layer().is_none() && part.zone.layer().is_some();
         let meets = part.zone.meets(&first.zone, problem);
-        *size >= largest * if meets { NAMED_AT_A_CORNER } else { NAMED_FROM }
+        !may_be_earlier && *size >= largest * if meets { NAMED_AT_A_CORNER } else { NAMED_FROM }
     };
     let culprit = |(part, size): &(Part, f64)| Culprit {
         places: part.zone.places.clone(),
