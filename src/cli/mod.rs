@@ -33,22 +33,32 @@ use failure::Failure;
 /// The argument with which we start ourselves to hold Symbolica for a moment.
 const DERIVATION_CHILD: &str = "__derive";
 
-const AFTER_HELP: &str = "\
+const EXAMPLES: &str = "\
 Examples:
   jumpwise mms --u-left 'sin(5x)' --u-right 'cos(3x)'
-  jumpwise mms example-1 --solver 'python3 examples/solver.py {problem.py} {n} {out}'
+  jumpwise check --dimension 2 --no-jumps --solver examples/gallery/with_skfem.py:solve
   jumpwise order examples/tables/errors.csv
 
-Exit codes: 0 pass or exact, 1 fail, 2 bad input or usage, 3 inconclusive.
+Exit codes: 0 pass or exact, 1 fail, 2 bad input or usage, 3 inconclusive.";
 
+const SYMBOLICA_TERMS: &str = "\
 Derivatives come from Symbolica, which is not open source. Its keyless mode is for non-commercial \
 use, as one instance on one core. Its licence is stricter: hobbyists and students can get a free \
 licence, work at a university or research institute needs a professional non-commercial one, and \
-commercial work needs a commercial one. A key goes in SYMBOLICA_LICENSE.";
+commercial work needs a commercial one. A key goes in SYMBOLICA_LICENSE. --derive-with chain-rule \
+never starts it, and the README gives a build without it.";
 
-/// Verifies solvers for interface problems, div(β grad u) − σu − c ∂u/∂t = f, where β, u and the flux may jump.
+fn after_help() -> String {
+    if Deriver::HAS_SYMBOLICA {
+        format!("{EXAMPLES}\n\n{SYMBOLICA_TERMS}")
+    } else {
+        EXAMPLES.into()
+    }
+}
+
+/// Verifies solvers for interface problems, div(β grad u) − σu − w·∇u − c ∂u/∂t = f, where β, u and the flux may jump.
 #[derive(Parser)]
-#[command(name = "jumpwise", version, after_help = AFTER_HELP, max_term_width = 100)]
+#[command(name = "jumpwise", version, after_help = after_help(), max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -122,10 +122,24 @@ def add_links(system, grid, time):
         beta = grid.field("beta", time, grid.moved(axis, shift))
         if bug("beta-ignored"):
             beta[:] = 1
-        conductance = beta * grid.measure(without=axis) / grid.h
+        area = grid.measure(without=axis)
+        if bug("side-links-of-width-h") and axis != grid.axis:
+            widths = np.expand_dims(grid.widths[grid.axis], tuple(range(1, grid.d)))
+            whole = area * grid.h / np.moveaxis(widths, 0, grid.axis)
+            area = np.where(grid.beside(), whole, area)
+        conductance = beta * area / grid.h
+        if bug("h-of-one-cell-more"):
+            conductance *= 1 + 1 / grid.n
         if grid.j is not None and axis == grid.axis:
             conductance[grid.at(axis, grid.j)] = 0
         low, high = grid.at(axis, slice(-1)), grid.at(axis, slice(1, None))
+        if bug("beta-outside-the-divergence"):
+            own = grid.field("beta", time)
+            for row, other in [(low, high), (high, low)]:
+                weight = own[row] * (conductance / beta)[low]
+                system.add(grid.index[row], grid.index[row], weight)
+                system.add(grid.index[row], grid.index[other], -weight)
+            continue
         system.link(grid.index[low], grid.index[high], conductance[low])
 
 
@@ -153,6 +167,10 @@ def add_interface(system, grid, time, jump_time):
     if bug("jump-at-node"):
         jump = jump + problem.u_2(*nodes, *time) - problem.u_2(*on_it, *time)
         jump = jump - problem.u_1(*nodes, *time) + problem.u_1(*on_it, *time)
+    if bug("resistance-to-the-outer-flux"):
+        jump = jump + resistance * flux_jump
+    if bug("jump-inside-the-partition"):
+        jump = jump * partition
     if bug("no-corrections"):
         jump, flux_jump = 0 * jump, 0 * flux_jump
     if bug("partition-inverted"):
@@ -174,6 +192,9 @@ def add_volume(system, grid, time):
     sigma = grid.field("sigma", time)
     if bug("sigma-shifted"):
         sigma = grid.field("sigma", time, grid.moved(0, grid.h / 2))
+    if bug("sigma-on-whole-cells-at-faces"):
+        on_a_face = np.isin(grid.points, [0, 1]).any(axis=0)
+        sigma = np.where(on_a_face, sigma * grid.h**grid.d / volume, sigma)
     if bug("sigma-left-out-beside"):
         sigma[grid.beside()] = 0
     f = grid.field("f", time)
@@ -189,6 +210,7 @@ def add_volume(system, grid, time):
 def add_faces(system, grid, time):
     """Gives the Dirichlet value of each node, or NaN."""
     problem, fixed = grid.problem, np.full(grid.index.size, np.nan)
+    served = np.zeros(grid.index.size, dtype=bool)
     for number, face in enumerate(FACES[: 2 * grid.d]):
         axis, inward, kind = number // 2, 1 - 2 * (number % 2), problem.faces[face]
         end = 0 if inward > 0 else grid.n
@@ -206,6 +228,11 @@ def add_faces(system, grid, time):
             fixed[nodes] = value
             continue
         area = grid.measure(without=axis)[on_face]
+        if bug("side-value-of-layer-1") and hasattr(problem, f"boundary_{face}_1"):
+            value = getattr(problem, f"boundary_{face}_1")(*points, *time)
+        if bug("one-flux-at-a-corner"):
+            area = np.where(served[nodes], 0, area)
+            served[nodes] = True
         if bug(f"{kind}-normal-not-outward") and inward > 0:
             value = -value
         if bug("neumann-without-beta") and kind == "neumann":
@@ -215,7 +242,7 @@ def add_faces(system, grid, time):
         system.load[nodes] += area * value
         if kind == "robin":
             h = getattr(problem, f"robin_h_{face}")(*points, *time) * scaled("h")
-            system.add(nodes, nodes, area * h)
+            system.add(nodes, nodes, h if bug("h-without-the-area") else area * h)
     return fixed
 
 
@@ -254,7 +281,8 @@ def evolve(grid, steps):
         "u", [dt if bug("initial-one-step-late") else 0.0]
     ).ravel()
     for start, t in pairwise(times):
-        is_euler = start == times[0] or bug("backward-euler")
+        is_first = start == times[0] and not bug("no-starting-step")
+        is_euler = is_first or bug("backward-euler")
         lag, past = (dt, now) if is_euler else (dt / 1.5, (4 * now - before) / 3)
         matrix, load, fixed = assemble(grid, t, dt)
         matrix, load = matrix + sparse.diags(mass / lag), load + mass / lag * past

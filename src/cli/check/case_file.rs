@@ -36,7 +36,7 @@ fn is_joined_for_us(recipe: &Recipe) -> bool {
 }
 
 fn head(recipe: &Recipe) -> Vec<String> {
-    let low = if recipe.layers == Some(Layers::Curved) { -1 } else { 0 };
+    let low = recipe.start();
     let sides: Vec<String> =
         AXES[..recipe.dimension].iter().map(|axis| format!("{axis} = [{low}, 1]")).collect();
     let normal = match recipe.layers {
@@ -135,6 +135,9 @@ fn study(recipe: &Recipe) -> Vec<String> {
     let in_time = recipe.orders.time.filter(|_| recipe.changes_in_time());
     let expected = in_time.map_or(order.to_string(), |time| format!("[{order}, \"time={time}\"]"));
     let tolerance = TOLERANCE.min(0.5 * order.min(in_time.unwrap_or(order)));
+    // On irregular meshes a general u's largest error scatters, and has a logarithm in it.
+    let lag = recipe.has(Feature::General).then(|| format!("={}", order - tolerance / 2.0));
+    let lag = lag.unwrap_or_default();
     lines([
         (
             true,
@@ -145,7 +148,9 @@ fn study(recipe: &Recipe) -> Vec<String> {
         ),
         (
             true,
-            format!("norm = [\"max\", \"l2\"]\nexpect_order = {expected}\ntolerance = {tolerance}"),
+            format!(
+                "norm = [\"max{lag}\", \"l2\"]\nexpect_order = {expected}\ntolerance = {tolerance}"
+            ),
         ),
         (true, "at_least = true\nno_probes = true".into()),
         // No scheme reproduces this one's u, so here no error at all is a sign of a copy.

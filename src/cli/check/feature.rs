@@ -98,6 +98,7 @@ impl Feature {
     pub fn details(self, dimension: usize) -> &'static [&'static str] {
         match self {
             Self::Neumann | Self::Robin => &FACES[..2 * dimension],
+            Self::Contrast => &["", "source"],
             Self::Nonlinear => &["beta", "sigma", "h", "partition"],
             Self::Tensor if dimension == 1 => &[],
             Self::Tensor => &["", "flux"],
@@ -133,6 +134,7 @@ impl Term {
     pub fn place(self) -> Option<String> {
         Some(match (self.feature, self.detail) {
             (_, "") => return None,
+            (Feature::Contrast, _) => "with a source that jumps".into(),
             (Feature::Nonlinear, key) => format!("with `{key}` depending on u"),
             (Feature::Tensor, _) => "with a Neumann face".into(),
             (Feature::Advection, _) => "in the conservative form".into(),

@@ -18,10 +18,11 @@ const OFF_THE_NODES: [Ladder; 3] = [
     [&[8, 13, 18], &[23]],
 ];
 /// A curve meets each grid differently, so its errors scatter, and more grids are needed.
+/// None has a node on the circle, where many cut-cell codes ask that the level set not be 0.
 const AROUND_A_CURVE: [Ladder; 3] = [
-    [&[12, 17, 24, 34, 48, 67, 96], &[14, 20, 29, 41, 57, 81, 113, 128]],
-    [&[10, 13, 17, 22, 29, 38], &[11, 15, 19, 25, 33, 43, 48]],
-    [&[8, 11, 14, 18, 24], &[9, 12, 16, 21, 28, 32]],
+    [&[13, 18, 25, 34, 47, 66, 93], &[15, 21, 29, 41, 55, 79, 109, 127]],
+    [&[14, 17, 21, 26, 33, 42], &[15, 19, 23, 29, 37, 47, 53, 59]],
+    [&[11, 14, 17, 21, 26], &[13, 15, 19, 23, 29, 33]],
 ];
 
 pub(super) fn is_high_order(recipe: &Recipe) -> bool {

@@ -19,12 +19,13 @@ mod wording;
 use std::path::PathBuf;
 
 use clap::Args;
-use jumpwise_mms::{Case, Changes};
+use jumpwise_mms::{Case, Changes, Model, StudySettings};
 
 use super::derive_flags::DeriveFlags;
 use super::options::SchemeName;
 use super::own_solver::SolverFlags;
 use super::results::{OutputFlags, Outputs};
+use super::study_flags::Expected;
 use super::{Failure, console, inputs};
 use crate::report::record::Status;
 use crate::report::table::Markup;
@@ -52,9 +53,9 @@ pub(super) struct Arguments {
     /// The dimension of the problems: 1, 2 or 3
     #[arg(long, value_name = "D", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=3))]
     dimension: u8,
-    /// The least order that passes, or time=ORDER for that in time; repeatable [default: 2]
-    #[arg(long, value_name = "ORDER", value_delimiter = ',', value_parser = order)]
-    expect_order: Vec<(bool, f64)>,
+    /// The least order that passes. time=1 sets that in time apart; repeatable [default: 2]
+    #[arg(long, value_name = "[time=]ORDER", value_delimiter = ',', value_parser = Expected::parse)]
+    expect_order: Vec<Expected>,
     /// Put the interface on a node of every grid
     #[arg(long, conflicts_with = "curved")]
     fitted: bool,
@@ -90,16 +91,6 @@ pub(super) struct Arguments {
     output: OutputFlags,
 }
 
-/// Whether it is the order in time, and its value.
-fn order(text: &str) -> Result<(bool, f64), String> {
-    let in_time = text.trim().strip_prefix("time=");
-    let order =
-        in_time.unwrap_or(text).trim().parse().ok().filter(|&order| Orders::is_valid(order));
-    let refusal =
-        || format!("expected an order above 0 and up to {}, or time=ORDER", Orders::HIGHEST);
-    Ok((in_time.is_some(), order.ok_or_else(refusal)?))
-}
-
 /// The problem that a name such as `check:2d:sigma:x-early` stands for.
 pub(super) fn case_named(name: &str) -> Option<Result<Case, jumpwise_mms::Error>> {
     Some(examiner::case_of(&Recipe::parse(name)?))
@@ -121,12 +112,21 @@ impl Arguments {
         reasons.into_iter().find(|(applies, _)| *applies).map(|(_, reason)| reason)
     }
 
-    fn expected(&self, in_time: bool) -> Option<f64> {
-        self.expect_order.iter().rfind(|order| order.0 == in_time).map(|order| order.1)
+    /// The orders that are given, in space and in time.
+    fn orders(&self) -> [Option<f64>; 2] {
+        let mut settings = StudySettings::default();
+        Expected::apply(&self.expect_order, &mut settings);
+        [settings.expect_order, settings.time_order]
     }
 
     fn suite(&self) -> Result<Suite, Failure> {
-        let dimension = usize::from(self.dimension);
+        let (dimension, [space, time]) = (usize::from(self.dimension), self.orders());
+        if [space, time].into_iter().flatten().any(|order| !Orders::is_valid(order)) {
+            let highest = Orders::HIGHEST;
+            return Err(Failure::new(format!(
+                "--expect-order must be above 0 and up to {highest}"
+            )));
+        }
         if self.curved && dimension == 1 {
             return Err(Failure::new("--curved needs --dimension 2 or 3"));
         }
@@ -146,45 +146,40 @@ impl Arguments {
             dimension,
             curved: self.curved,
             fitted: self.fitted,
-            orders: Orders {
-                space: self.expected(false).unwrap_or(Orders::USUAL),
-                time: self.expected(true),
-            },
+            orders: Orders { space: space.unwrap_or(Orders::USUAL), time },
             features: Feature::all().filter(runs).collect(),
             axes: (0..dimension).filter(allowed).collect(),
         })
     }
 
-    /// The user's own cases, with the flags that bear on them, each with its arguments for `mms`.
-    fn own_cases(&self) -> Result<Vec<(Case, String)>, Failure> {
+    /// The user's own cases, each with the argument that names it to `mms`.
+    fn own_cases(&self) -> Result<(Vec<Case>, Vec<String>), Failure> {
         let mut changes = Changes::default();
         changes.no_jumps = self.no_jumps;
         let inputs = self.cases.iter().flat_map(|argument| inputs::resolve(argument, &changes));
-        let changed = |input: inputs::Input| {
-            let mut case = input.case?;
-            let is_in_time = case.to_toml().contains("[time]");
-            let (settings, mut words) =
-                (case.study_mut(), vec![shell_words::quote(&input.argument).into_owned()]);
-            if let Some(order) = self.expected(false) {
-                settings.expect_order = Some(order);
-                words.push(format!("--expect-order {order}"));
-            }
-            if let Some(order) = self.expected(true).filter(|_| is_in_time) {
-                settings.time_order = Some(order);
-                words.push(format!("--expect-order time={order}"));
-            }
-            settings.fitted = self.fitted.then_some(true).or(settings.fitted);
-            words.extend(self.fitted.then(|| "--fitted".into()));
-            words.extend(self.no_jumps.then(|| "--no-jumps".into()));
-            Ok((case, words.join(" ")))
-        };
-        inputs.map(changed).collect()
+        inputs.map(|input| Ok((input.case?, input.argument))).collect()
+    }
+
+    /// Puts the flags that bear on a case of the user's own over its settings, and spells them.
+    fn apply(&self, settings: &mut StudySettings, model: &Model) -> String {
+        let [space, time] = self.orders();
+        let time = time.filter(|_| model.time.is_some());
+        settings.expect_order = space.or(settings.expect_order);
+        settings.time_order = time.or(settings.time_order);
+        settings.fitted = self.fitted.then_some(true).or(settings.fitted);
+        let words = [
+            space.map(|order| format!(" --expect-order {order}")),
+            time.map(|order| format!(" --expect-order time={order}")),
+            self.fitted.then(|| " --fitted".into()),
+            self.no_jumps.then(|| " --no-jumps".into()),
+        ];
+        words.into_iter().flatten().collect()
     }
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let outputs = Outputs::new(&arguments.output, &arguments.cases)?;
-    let (suite, own_cases) = (arguments.suite()?, arguments.own_cases()?);
+    let (suite, (own_cases, names)) = (arguments.suite()?, arguments.own_cases()?);
     let solver = arguments.solver.parse()?;
     if solver.as_ref().is_some_and(|solver| !solver.takes_problem()) {
         return Err(Failure::new("--solver must be told each problem of a check").with_help(
@@ -213,10 +208,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Failure> {
     for feature in [Feature::Time, Feature::General] {
         examiner.pose_all(suite.joined(feature, &examiner.ledger.passed()).as_slice())?;
     }
-    let (cases, words): (Vec<Case>, Vec<String>) = own_cases.into_iter().unzip();
-    let models = Case::derive_all(&cases, &examiner.deriver);
-    for ((case, model), words) in cases.iter().zip(models).zip(words) {
-        examiner.add(case, &model?, &words).map_err(|failure| failure.within(case.name()))?;
+    let models = Case::derive_all(&own_cases, &examiner.deriver);
+    for ((mut case, model), name) in own_cases.into_iter().zip(models).zip(names) {
+        let model = model?;
+        let flags = arguments.apply(case.study_mut(), &model);
+        let added = examiner.add(&case, &model, &format!("{}{flags}", shell_words::quote(&name)));
+        added.map_err(|failure| failure.within(case.name()))?;
     }
 
     let ledger = examiner.ledger;

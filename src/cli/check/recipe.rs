@@ -63,6 +63,8 @@ pub(super) struct Recipe {
     /// The first is what the problem tests. There is at least one.
     pub terms: Vec<Term>,
     pub layers: Option<Layers>,
+    /// The box is the one around the curve, so that a solver can keep its mesh for one layer.
+    pub wide: bool,
     /// The two layers are alike, for a solver that cannot do without an interface.
     pub twins: bool,
     /// A steady u is posed as a problem in time, for a solver that cannot do without time.
@@ -103,6 +105,11 @@ impl Recipe {
         self.layers.filter(|_| !self.twins)
     }
 
+    /// Where each axis starts. It ends at 1.
+    pub fn start(&self) -> i32 {
+        -i32::from(self.layers.map_or(self.wide, |layers| layers == Layers::Curved))
+    }
+
     pub fn changes_in_time(&self) -> bool {
         self.terms.iter().any(|term| term.feature.needs_time())
     }
@@ -111,7 +118,12 @@ impl Recipe {
     pub fn is_bent(&self) -> bool {
         use Feature::{Capacity, FluxJump, Jump, Partition, Plain, Resistance, Sigma, Time};
         let straight = [Plain, Sigma, Jump, FluxJump, Resistance, Partition, Capacity, Time];
-        !straight.contains(&self.feature())
+        match (self.feature(), self.contrast()) {
+            // f is 0 on the interface, so that the cells beside it cannot be at fault.
+            (Feature::Source, Some(Layers::Flat { .. })) => false,
+            (Feature::Contrast, Some(Layers::Flat { .. })) => !self.terms[0].detail.is_empty(),
+            (feature, _) => !straight.contains(&feature),
+        }
     }
 
     /// Whether β is other than 1, so that a solver cannot leave it out of a face's flux.
@@ -165,12 +177,14 @@ impl Recipe {
         };
         let terms = words.next()?.split('+').map(term).collect::<Option<_>>()?;
         let orders = Orders { space: Orders::USUAL, time: None };
-        let mut recipe = Self { dimension, terms, layers: None, twins: false, held: false, orders };
+        let mut recipe =
+            Self { dimension, terms, layers: None, wide: false, twins: false, held: false, orders };
         let order = |text: &str| text.parse().ok().filter(|&order| Orders::is_valid(order));
         for word in words {
             match word.split_once('=') {
                 Some(("order", text)) => recipe.orders.space = order(text)?,
                 Some(("time", text)) => recipe.orders.time = Some(order(text)?),
+                None if word == "wide" => recipe.wide = true,
                 None if word == "twins" => recipe.twins = true,
                 None if word == "held" => recipe.held = true,
                 _ => {
@@ -192,6 +206,7 @@ impl fmt::Display for Recipe {
         let Orders { space, time } = self.orders;
         let words = [
             self.layers.map(Layers::name),
+            (self.wide && self.layers.is_none()).then(|| "wide".into()),
             self.twins.then(|| "twins".into()),
             self.held.then(|| "held".into()),
             (space != Orders::USUAL).then(|| format!("order={space}")),

@@ -88,7 +88,10 @@ impl<'a> Shape<'a> {
         let layer = if recipe.twins { 0 } else { layer };
         let in_space = match recipe.feature() {
             Feature::Plain if recipe.contrast().is_none() => self.harmonic(),
-            Feature::Periodic => self.join(&[(true, "2 + sin(2*pi*P + 1)"), (true, "*(1 + S/2)")]),
+            Feature::Periodic => {
+                let wave = format!("2 + sin({}*pi*P + 1)", 2 + recipe.start());
+                self.join(&[(true, &wave), (true, "*(1 + S/2)")])
+            }
             _ if self.is_curved() => self.round_skeleton(layer) + self.round_bends(layer).as_str(),
             _ => self.flat_skeleton(layer) + self.flat_bends(layer).as_str(),
         };
@@ -133,7 +136,7 @@ impl<'a> Shape<'a> {
             (true, "2"),
             (true, " + S/2"),
             (recipe.is_bent() && !recipe.has(Feature::General), &bend),
-            (recipe.feature() == Feature::Source, &source),
+            (recipe.feature() == Feature::Source && recipe.is_bent(), &source),
             (recipe.has(Feature::General), " + sin(2*S + 1)/2"),
         ]);
         if layer == 0 {
@@ -172,7 +175,7 @@ impl<'a> Shape<'a> {
         ])
     }
 
-    /// A radial part, and one that varies as x, for which the outer layer needs a dipole.
+    /// A radial part, and one that varies as x.
     fn round_skeleton(&self, layer: usize) -> String {
         let recipe = self.recipe;
         let tilted = recipe.has_any(&[Feature::Contrast, Feature::Jump, Feature::General]);
@@ -185,16 +188,15 @@ impl<'a> Shape<'a> {
             self.size_of(Feature::Jump, 1.0),
         );
         let slope = (inner + self.size_of(Feature::FluxJump, FLUX_JUMP)) / outer;
-        // x (a + b/r^d) is harmonic. At r = 1/2 it is `value` x, and its slope is β⁻/β⁺ that of x.
+        // At r = 1/2 the slope of x (value + bend φ) is x (2 value + bend), and that of x is 2 x.
         let value = self.size_of(Feature::Partition, PARTITION).max(1.0) + 2.0 * resisted + jump;
-        let (d, excess) = (recipe.dimension, value - inner / outer);
-        let fall = format!("(4*({}))^({d}/2)", radius_squared(d));
+        let bend = 2.0 * (value - inner / outer);
         self.kept("2")
             + self
                 .join(&[
                     (resisted + jump > 0.0, &format!(" + {}", resisted + jump)),
                     (true, &format!(" + {slope}*P")),
-                    (tilted, &format!(" + x*({value} + {excess}*(1/{fall} - 1)/{d})")),
+                    (tilted, &format!(" + x*({value} - {bend}*P/(1 + P))")),
                 ])
                 .as_str()
     }

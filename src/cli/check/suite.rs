@@ -16,7 +16,7 @@ pub(super) struct Suite {
 impl Suite {
     fn recipe(&self, terms: Vec<Term>, layers: Option<Layers>) -> Recipe {
         let Self { dimension, orders, .. } = *self;
-        Recipe { dimension, terms, layers, twins: false, held: false, orders }
+        Recipe { dimension, terms, layers, wide: self.curved, twins: false, held: false, orders }
     }
 
     /// Every phase along the first axis, and one along each other.
@@ -50,10 +50,13 @@ impl Suite {
         let mut layered: Vec<Term> = terms().collect();
         layered.retain(|term| match (term.feature, term.detail) {
             (Source | VaryingBeta | Sigma | Capacity, _) | (Nonlinear, "beta") => true,
-            (Tensor, "") => !self.curved,
+            (Tensor, "") | (Contrast, "source") => !self.curved,
             _ => term.needs_layers(),
         });
-        layered.sort_by_key(|term| term.feature != Contrast);
+        // A fault in one layer's f is then told from one in the cells at the interface.
+        let first = [(Contrast, ""), (Source, ""), (Contrast, "source")];
+        let rank = |term: &Term| first.iter().position(|&one| one == (term.feature, term.detail));
+        layered.sort_by_key(|term| rank(term).unwrap_or(first.len()));
         let placed = |term: Term| {
             // The phases try the cut cell, which these terms share with the others.
             let count = if term.feature > Partition { 1 } else { usize::MAX };
