@@ -16,8 +16,9 @@ fn block(step: u8, language: &str) -> String {
 
 #[test]
 fn the_tutorial_shows_its_files_as_they_are() {
-    assert_eq!(block(2, "toml"), read("examples/tutorial/wall.toml"));
-    assert!(read("examples/tutorial/heat.py").ends_with(&block(3, "python")));
+    assert_eq!(block(5, "toml"), read("examples/tutorial/wall.toml"));
+    assert!(read("examples/tutorial/heat.py").ends_with(&block(1, "python")));
+    assert_eq!(block(4, "python"), read("examples/tutorial/test_heat.py"));
 }
 
 #[test]
@@ -26,7 +27,7 @@ fn the_tutorial_shows_what_its_commands_print() {
     let folder = Folder::new()
         .with("wall.toml", read("examples/tutorial/wall.toml"))
         .with("heat.py", read("examples/tutorial/heat.py"));
-    for step in [1, 3, 4] {
+    for step in [2, 3, 5] {
         let script = block(step, "console").replace("$ jumpwise", "\"$0\"").replace("$ ", "");
         let printed = folder.shell(&script).stdout;
         let mut rest = printed.as_str();
