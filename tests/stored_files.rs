@@ -1,6 +1,7 @@
 //! Files that a release wrote or read. Every later release must open them whole, so add to
 //! `tests/data/format-*`, and never change what is there.
 
+use jumpwise::formulas::{Case, Deriver};
 use polars::prelude::{ParquetReader, SerReader};
 use serde_json::Value;
 
@@ -130,6 +131,25 @@ fn the_case_file_gives_the_stored_result() {
             |document: &Value| document["studies"][0]["rows"][3]["error_max"].as_f64().unwrap();
         assert_close(finest(&now), finest(&written), 1e-6);
     }
+}
+
+/// Its data were worked out apart from any derivation, so a key that changed its meaning would
+/// contradict them.
+#[test]
+fn a_case_with_the_whole_equation_keeps_its_meaning() {
+    let case = Case::read(&repository("tests/data/format-1/equation.toml")).unwrap();
+    let study = case.study();
+    assert_eq!((study.expect_order, study.time_order), (Some(3.0), Some(1.0)));
+    assert_eq!((study.any_shape, study.negligible), (Some(true), Some(1e-9)));
+
+    let contradicted = |text: &str| {
+        let model = Case::parse("saved", text).unwrap().derive(&Deriver::chain_rule()).unwrap();
+        assert!(model.is_periodic() && model.boundaries[4].is_rim());
+        model.contradictions.into_iter().map(|found| found.item).collect::<Vec<_>>()
+    };
+    let saved = case.to_toml();
+    assert_eq!(contradicted(&saved), [""; 0]);
+    assert_eq!(contradicted(&saved.replace("conservative = true", "")), ["f in layer 1"]);
 }
 
 #[test]
