@@ -90,7 +90,7 @@ fn read_tables(
     let formulas = ["layer", "interface", "boundary", "domain", "parameters"];
     let texts = formulas.into_iter().flat_map(|key| top.list(key)).flat_map(|item| item.texts());
     let has_key = |key| shape.is_some_and(|domain| domain.has_key(key));
-    let axes = ["x", "y", "z"].into_iter().rposition(has_key).map_or(3, |last| last + 1);
+    let axes = ["x", "y", "z"].into_iter().rposition(has_key).map(|last| last + 1);
     let has_level_set = has_key("within") || interfaces.iter().any(|it| it.has_key("level_set"));
     let mut scope = Scope {
         dimensions: 3,

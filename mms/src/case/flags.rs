@@ -88,7 +88,10 @@ impl Flags {
             dimensions: 3,
             polar,
             time: self.end_time.is_some(),
-            first_index: first_index(texts, if self.domain.len() == 2 { 2 } else { 3 }),
+            first_index: first_index(
+                texts,
+                Some(self.domain.len().min(3)).filter(|&axes| axes > 1),
+            ),
             from_flags: true,
             ..Scope::default()
         };

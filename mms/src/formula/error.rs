@@ -200,7 +200,7 @@ impl Kind {
             Self::Indexed => "write the coordinates as `x`, `y` and `z`, and a product with `*`",
             Self::FirstIndex(_) => {
                 "write the coordinates as `x`, `y` and `z`; indices count from 0 if the problem has an \
-                 index 0, and from 1 if the domain has as many intervals as some index"
+                 index 0, and from 1 if an index reaches its dimension"
             }
             Self::UnknownPoint => {
                 "write the coordinates as `x`, `y` and `z`, or call the point `p`; give each element of another array a parameter of its own"

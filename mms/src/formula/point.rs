@@ -16,13 +16,14 @@ pub(super) fn is_normal(name: &str) -> bool {
     matches!(name, "n" | "N" | "normal")
 }
 
-/// Whether the `texts` of a problem with this many `dimensions` count from 0 or from 1, if they
-/// show it. Only the first has an index 0, and only the second reaches the dimension.
+/// Whether the `texts` of a problem count from 0 or from 1, if they show it. Only the first has an
+/// index 0, and only the second reaches the `dimensions`. Where those are not stated, the indices 1
+/// and 2 are a plane's sooner than those of a solid whose x is never named.
 pub(crate) fn first_index<'a>(
     texts: impl IntoIterator<Item = &'a str>,
-    dimensions: usize,
+    dimensions: Option<usize>,
 ) -> Option<usize> {
-    let mut first = None;
+    let (mut seen, mut is_matlab, mut has_z) = ([false; 4], false, false);
     for text in texts {
         let mut characters = Characters::new(text);
         while !characters.is_empty() {
@@ -31,14 +32,17 @@ pub(crate) fn first_index<'a>(
                 continue;
             }
             let name = Word::read(&mut characters).spelling;
-            match (is_point(&name) || is_normal(&name)).then(|| index(&mut characters)).flatten() {
-                Some(Index { number: 0, .. }) => return Some(0),
-                Some(index) if index.is_matlab || index.number == dimensions => first = Some(1),
-                _ => {}
+            has_z |= name.eq_ignore_ascii_case("z");
+            if (is_point(&name) || is_normal(&name))
+                && let Some(index) = index(&mut characters)
+            {
+                seen[index.number] = true;
+                is_matlab |= index.is_matlab;
             }
         }
     }
-    first
+    let reaches = dimensions.map_or(seen[3] || (seen[1] && seen[2] && !has_z), |last| seen[last]);
+    if seen[0] { Some(0) } else { (reaches || is_matlab).then_some(1) }
 }
 
 pub(super) struct Index {

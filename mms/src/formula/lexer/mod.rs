@@ -108,7 +108,7 @@ pub(super) fn tokens(text: &str, scope: &Scope) -> Parsed<Vec<Token>> {
         spaced: false,
         looks_like_c: ["M_PI", "std::", "pow("].iter().any(|sign| text.contains(sign)),
         compares,
-        first_index: scope.first_index.or_else(|| first_index([text], scope.dimensions)),
+        first_index: scope.first_index.or_else(|| first_index([text], Some(scope.dimensions))),
     };
     lexer.skip_head()?;
     while !lexer.characters.is_empty() {

@@ -131,10 +131,13 @@ fn indices_count_from_one_where_the_problem_shows_it() {
         &["p(:,1) - p(:,2)", "p(1,:) - p(2,:)", "x[1] - x[2] + 0*x[3]", "p(:,0) - p(:,1)"],
     );
     for (texts, dimensions, first) in [
-        (["x[2]", "2x[0]"], 2, Some(0)),
-        (["x[1]", "x[2]"], 2, Some(1)),
-        (["x[1]", "x[2]"], 3, None),
-        (["exp(0) + max[0]", "x[:, 1]"], 2, None),
+        (["x[2]", "2x[0]"], Some(2), Some(0)),
+        (["x[1]", "y"], Some(1), Some(1)),
+        (["x[1]", "x[2]"], None, Some(1)),
+        (["x[1] + z", "x[2]"], None, None),
+        (["x[2]", "x[2]"], None, None),
+        (["x[1]", "x[2]"], Some(3), None),
+        (["exp(0) + max[0]", "x[:, 1]"], Some(2), None),
     ] {
         assert_eq!(crate::formula::first_index(texts, dimensions), first, "{texts:?}");
     }
