@@ -8,7 +8,7 @@ use super::stated::{FACES, Kind, StatedFace, axis_of};
 use super::typed::{Formula, shown};
 use crate::formula::Axis;
 use crate::lower::{Region, TIME};
-use crate::model::{Geometry, RIM};
+use crate::model::{Coefficient, Geometry, RIM};
 use crate::{Error, Place};
 
 pub(super) fn unit_interval() -> [Formula; 2] {
@@ -66,6 +66,7 @@ impl Case {
         self.touching = self.find_touching();
         self.take_steps()?;
         self.check_sizes()?;
+        self.check_dipoles()?;
         self.choose_branches()?;
         for (index, face) in self.faces.iter().enumerate() {
             if let Some(face) = face {
@@ -120,9 +121,32 @@ impl Case {
         Ok(())
     }
 
+    /// J = 2d/(β⁻ + β⁺) is a law for scalars that do not depend on the jump itself.
+    fn check_dipoles(&self) -> Result<(), Error> {
+        for (interface, sides) in self.interfaces.iter().zip(self.layers.windows(2)) {
+            let mut betas =
+                sides.iter().flat_map(|side| side.coefficients.parts(Coefficient::BETA));
+            if let Some(dipole) = &interface.dipole
+                && betas.any(|beta| !beta.axes.is_empty() || beta.formula.expr.depends_on_u())
+            {
+                return Err(dipole
+                    .error("a dipole needs a scalar β that is free of u on both sides")
+                    .with_help("state the `jump` instead"));
+            }
+        }
+        Ok(())
+    }
+
     fn check_face(&self, index: usize, face: &StatedFace) -> Result<(), Error> {
         let name = self.face_name(index);
         let refuse = |message: String| Error::new(message).at(face.place.clone());
+        let opposite =
+            (self.kind_of(index) == Kind::Periodic && !self.is_rim(index)).then_some(index ^ 1);
+        if let Some(outside) = [index].into_iter().chain(opposite).find(|&it| self.is_outside(it)) {
+            let name = self.face_name(outside);
+            return Err(refuse(format!("the domain does not reach the {name} face of its box"))
+                .with_help("the edge that `within` gives is the face `rim`"));
+        }
         if self.kind_of(index) == Kind::Periodic {
             return self.check_periodic(index, face);
         }

@@ -54,9 +54,15 @@ impl Case {
                 let name = self.face_name(face);
                 let error =
                     Error::new(format!("the {name} boundary has no `value`, which `solve` needs"))
-                        .with_help(format!(
-                            "under [boundary], write for example {name} = {{ value = 0 }}"
-                        ));
+                        .with_help(match self.within {
+                        Some(_) => {
+                            "our solver takes only a box; for your own, give a `u` and use `mms`"
+                                .into()
+                        }
+                        None => {
+                            format!("under [boundary], write for example {name} = {{ value = 0 }}")
+                        }
+                    });
                 Some(
                     self.stated_face(face)
                         .into_iter()
@@ -144,7 +150,13 @@ impl Case {
                 (Kind::Neumann | Kind::Robin, _) => BoundaryKind::Neumann,
             };
             let values = vec![zero.clone(); self.values_on(face).len()];
-            Ok(Boundary { face: self.face_name(face), kind, values, ambient: Vec::new() })
+            Ok(Boundary {
+                face: self.face_name(face),
+                kind,
+                values,
+                ambient: Vec::new(),
+                is_outside: self.is_outside(face),
+            })
         });
         let boundaries = boundaries.collect::<Result<_, Error>>()?;
         Ok(Model {
@@ -169,8 +181,13 @@ impl Case {
     pub(super) fn stated_data(&self, outline: &Model) -> Result<Vec<(Datum, Expr)>, Error> {
         let typed = self.data().filter_map(|datum| Some((datum, self.typed_for(datum)?)));
         let check = |(datum, typed): (Datum, &Formula)| {
-            let expr =
-                self.checked(&self.name_of(datum), &typed.expr, &self.region_of(datum), typed)?;
+            let (name, region) = (self.name_of(datum), self.region_of(datum));
+            let expr = match self.without_rim_normal(&typed.expr) {
+                Some(rest) => {
+                    self.checked(&name, &rest, &region, typed).map(|_| typed.expr.clone())?
+                }
+                None => self.checked(&name, &typed.expr, &region, typed)?,
+            };
             Ok((datum, self.meaning_of(datum, expr, outline)))
         };
         typed.map(check).collect()

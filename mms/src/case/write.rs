@@ -82,6 +82,7 @@ pub(crate) fn model_to_toml(model: &Model) -> String {
     });
     let face = |boundary: &Boundary| {
         let kind = match &boundary.kind {
+            _ if boundary.is_outside => return None,
             BoundaryKind::Dirichlet => Kind::Dirichlet,
             BoundaryKind::Neumann => Kind::Neumann,
             BoundaryKind::Robin(_) => Kind::Robin,

@@ -176,6 +176,8 @@ pub struct Boundary {
     /// u outside, for each of `values`, if the model takes the data as stated and they give it.
     /// Each value is then h times this, and so depends on u if h does. Otherwise it is empty.
     pub ambient: Vec<Expr>,
+    /// Whether it is a face of the box that the domain does not reach, so that its values mean nothing.
+    pub is_outside: bool,
 }
 
 impl Boundary {

@@ -3,7 +3,7 @@
 use super::{case, stated};
 use crate::case::model_to_toml;
 use crate::model::{BoundaryKind, Model};
-use crate::{Case, Changes, Flags};
+use crate::{Case, Changes, Deriver, Flags};
 
 const FULL: &str = r#"
 domain = { x = [-1, 1], y = [-1, 1], within = "0.5 - r" }
@@ -99,6 +99,26 @@ fn formulas_are_checked_only_within_the_domain() {
     assert_eq!(stated(text).boundaries.len(), 5);
     let error = case(&text.replace("r - 0.9", "r - 1.1")).outline().unwrap_err();
     assert!(error.to_string().starts_with("β is"), "{error}");
+}
+
+#[test]
+fn a_value_may_use_the_normal_of_a_rim_with_corners() {
+    for within in ["min(x, y)", "max(|x|, |y|) - 1/2", "max(r - 0.9, -x)"] {
+        let contradictions = |value: &str| {
+            let text = format!(
+                "domain = {{ x = [-1, 1], y = [-1, 1], within = '{within}' }}
+                boundary.rim = {{ kind = 'neumann', value = '{value}' }}
+                layer = [{{ u = 'x + 2y', beta = 3 }}]"
+            );
+            let model = case(&text).derive(&Deriver::chain_rule()).unwrap();
+            assert_eq!(
+                stated(&model_to_toml(&model)).boundaries[0].is_outside,
+                within != "min(x, y)"
+            );
+            model.contradictions.len()
+        };
+        assert_eq!(["3 n_x + 6 n_y", "3 n_x - 6 n_y"].map(contradictions), [0, 1], "{within}");
+    }
 }
 
 #[test]
