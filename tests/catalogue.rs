@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::support::command::{jumpwise, repository, snapshot};
-use crate::support::largest;
+use crate::support::{assert_close, largest};
 
 fn names_on_disk() -> Vec<String> {
     let paths = repository("mms/cases").read_dir().unwrap().map(|entry| entry.unwrap().path());
@@ -54,6 +54,28 @@ fn every_case_is_built_in_and_listed() {
         .collect();
     listed.sort();
     assert_eq!(listed, names_on_disk());
+}
+
+/// The three values come from Kirchhoff's transform, which makes each layer linear.
+#[test]
+fn the_furnace_wall_gives_its_flux_and_its_two_temperatures() {
+    let solved =
+        jumpwise(&["solve", "furnace-wall", "--n", "4000", "--format", "json"]).exits(0).json();
+    let number = |pointer| solved.pointer(pointer).unwrap().as_f64().unwrap();
+    assert_close(-number("/interfaces/0/flux_left"), 1_721.999_38, 1e-6);
+    assert_close(number("/interfaces/0/u_left"), 1_184.454_05, 1e-6);
+    assert_close(number("/u/4000"), 396.653_01, 1e-6);
+}
+
+/// The bounds are 1.5 times the errors of a separate program, which iterated on the coefficients.
+#[test]
+fn the_nonlinear_layers_are_as_accurate_as_a_fixed_point_iteration() {
+    let grids = ["--grids", "31,61,121,241,481", "--derive-with", "chain-rule", "--format", "json"];
+    let study = jumpwise(&[&["mms", "nonlinear-layers"], &grids[..]].concat()).exits(0).study();
+    for (index, theirs) in [2.19e-3, 5.80e-4, 1.49e-4, 3.79e-5, 9.53e-6].into_iter().enumerate() {
+        let ours = study["rows"][index]["error_max"].as_f64().unwrap();
+        assert!(ours <= 1.5 * theirs, "{ours} against {theirs}");
+    }
 }
 
 #[test]

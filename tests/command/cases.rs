@@ -33,7 +33,7 @@ fn cases_for_solve_are_listed_apart() {
         listing.lines().map(|line| line.split(' ').next().unwrap().to_owned()).collect::<Vec<_>>()
     };
     let for_mms = names(&[]);
-    assert_eq!(names(&["--for-solve"]), ["fuel-pin", "two-coatings"]);
+    assert_eq!(names(&["--for-solve"]), ["fuel-pin", "furnace-wall", "two-coatings"]);
     assert!(for_mms.contains(&"flower".into()) && !for_mms.contains(&"fuel-pin".into()));
 }
 

@@ -111,10 +111,7 @@ fn a_value_may_use_the_normal_of_a_rim_with_corners() {
                 layer = [{{ u = 'x + 2y', beta = 3 }}]"
             );
             let model = case(&text).derive(&Deriver::chain_rule()).unwrap();
-            assert_eq!(
-                stated(&model_to_toml(&model)).boundaries[0].is_outside,
-                within != "min(x, y)"
-            );
+            assert_eq!(model.boundaries[0].is_outside, within != "min(x, y)");
             model.contradictions.len()
         };
         assert_eq!(["3 n_x + 6 n_y", "3 n_x - 6 n_y"].map(contradictions), [0, 1], "{within}");
