@@ -1,5 +1,8 @@
 //! What a column's heading says that it holds.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Meaning {
     /// N, the cells along one axis.
@@ -23,6 +26,20 @@ pub(super) enum Meaning {
 
 impl Meaning {
     pub(super) fn of(heading: &str) -> Self {
+        /// A long log repeats a few headings, so their meanings are remembered.
+        const MOST_KNOWN: usize = 4096;
+        thread_local!(static KNOWN: RefCell<HashMap<String, Meaning>> = RefCell::default());
+        KNOWN.with_borrow_mut(|known| {
+            known.get(heading).copied().unwrap_or_else(|| {
+                if known.len() == MOST_KNOWN {
+                    known.clear();
+                }
+                *known.entry(heading.into()).or_insert(Self::read(heading))
+            })
+        })
+    }
+
+    fn read(heading: &str) -> Self {
         let all_words = words(heading);
         let name = words(without_unit(heading)).concat();
         let is = |names: &str| is_among(&name, names);
@@ -203,7 +220,7 @@ pub(super) fn is_word(heading: &str, known: &str) -> bool {
 }
 
 fn is_among(word: &str, known: &str) -> bool {
-    known.split(' ').any(|known| known == word)
+    known.as_bytes().split(|&byte| byte == b' ').any(|known| known == word.as_bytes())
 }
 
 /// Whether a cell is only a unit, such as `[m]`.
@@ -224,6 +241,9 @@ fn without_unit(heading: &str) -> &str {
 
 fn words(heading: &str) -> Vec<String> {
     let is_break = |c: char| !c.is_alphanumeric() && !"∞∆".contains(c);
-    let lower = heading.to_lowercase().replace(['²', '₂'], "2").replace(['¹', '₁'], "1");
+    let mut lower = heading.to_lowercase();
+    if !lower.is_ascii() {
+        lower = lower.replace(['²', '₂'], "2").replace(['¹', '₁'], "1");
+    }
     lower.split(is_break).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }

@@ -12,6 +12,10 @@ const EXACT: u32 = 17;
 
 /// Reads a cell. A lone comma is a decimal mark here; see [`may_be_thousands`].
 pub(super) fn parse(cell: &str) -> Option<Number> {
+    // Most of a log is words. Only the spellings of NaN and infinity start with a letter.
+    if cell.starts_with(|c: char| c.is_ascii_alphabetic() && !"nNiIqQsS".contains(c)) {
+        return None;
+    }
     plain(cell).or_else(|| respelled(cell)).or_else(|| {
         let text = normalised(cell);
         plain(&text)

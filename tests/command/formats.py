@@ -52,7 +52,21 @@ def with_meshio(n: int) -> None:
     on_points.write(f"meshio-{n}.dat", "tecplot")
     on_points.write(f"legacy-{n}.vtk")
     on_points.write(f"single-step-{n}.xdmf")
-    on_points.write(f"gmsh-{n}.msh", "gmsh22")
+    # Gmsh matches values to nodes by their tags, which here run backwards.
+    tags = np.arange(len(points), 0, -1)
+    sections = {
+        "MeshFormat": ["2.2 0 8"],
+        "Nodes": [len(tags), *(f"{tag} {a} {b} 0" for tag, a, b in zip(tags, x, y))],
+        "Elements": [1, "1 3 2 0 1 " + " ".join(map(str, tags[quads[0]]))],
+        "NodeData": [1, '"T"', 1, 0, 3, 0, 1, len(tags)]
+        + [
+            f"{tag} {u}"
+            for tag, u in np.roll(np.array([*zip(tags, field(x, y, n))], object), 5, 0)
+        ],
+    }
+    with open(f"gmsh-{n}.msh", "w") as file:
+        for name, lines in sections.items():
+            print(f"${name}", *lines, f"$End{name}", sep="\n", file=file)
     with meshio.xdmf.TimeSeriesWriter(f"series-{n}.xdmf") as series:
         series.write_points_cells(points, on_points.cells)
         for t in [0.0, 0.5, 1.0]:

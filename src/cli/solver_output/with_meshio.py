@@ -71,6 +71,47 @@ def exodus(meshio: Any, path: str, folder: Path) -> Read:
     return meshio.exodus.read(str(copy)), times
 
 
+def gmsh(meshio: Any, path: str) -> Read:
+    """meshio takes values in the order of the file, where Gmsh matches them to nodes by tag."""
+    import numpy as np
+
+    node_tags: list[Any] = []
+    times: list[float] = []
+
+    def watch(module: Any) -> None:
+        read_nodes, read_data = module._read_nodes, module._read_data
+
+        def nodes(*arguments: Any) -> Any:
+            found = read_nodes(*arguments)
+            node_tags.append(found[1])
+            return found
+
+        def data(
+            file: Any, section: str, fields: Any, size: int, is_ascii: bool
+        ) -> None:
+            start = file.tell()
+            names, reals, counts = [
+                [file.readline().decode() for _ in range(int(file.readline()))]
+                for _ in range(3)
+            ]
+            # In binary, meshio refuses tags that are out of order.
+            rows = range(int(counts[2]))
+            tags = [int(file.readline().split()[0]) for _ in rows] if is_ascii else rows
+            file.seek(start)
+            read_data(file, section, fields, size, is_ascii)
+            name = names[0].strip().replace('"', "")
+            fields[name] = fields[name][np.argsort(tags)]
+            if section == "NodeData":
+                fields[name] = fields[name][np.argsort(np.argsort(node_tags[-1]))]
+            times.extend(time for time in map(float, reals[:1]) if time != 0)
+
+        module._read_nodes, module._read_data = nodes, data
+
+    for module in [meshio.gmsh._gmsh22, meshio.gmsh._gmsh40, meshio.gmsh._gmsh41]:
+        watch(module)
+    return meshio.gmsh.read(path), times
+
+
 def convert(kind: str, path: str, folder: Path) -> None:
     import meshio
 
@@ -78,8 +119,10 @@ def convert(kind: str, path: str, folder: Path) -> None:
         mesh, times = xdmf(meshio, path)
     elif kind == "Exodus":
         mesh, times = exodus(meshio, path, folder)
+    elif kind == "Gmsh":
+        mesh, times = gmsh(meshio, path)
     else:
-        mesh, times = (meshio.gmsh if kind == "Gmsh" else meshio.vtk).read(path), []
+        mesh, times = meshio.vtk.read(path), []
     # Sets of points and cells are of no use here, and some cannot be written.
     last = meshio.Mesh(mesh.points, mesh.cells, mesh.point_data, mesh.cell_data)
     meshio.vtu.write(

@@ -69,7 +69,8 @@ fn parted(line: Line<'_>) -> Option<Entry<'_>> {
         |separator| {
             let mut cells = separator.cells(line.text);
             cells.truncate(filled(&cells));
-            let name = if number::is_numeric(cells.first()?) { "" } else { cells.remove(0) };
+            cells.get(2)?;
+            let name = if number::is_numeric(cells[0]) { "" } else { cells.remove(0) };
             let are_values = cells.len() > 2
                 && cells.iter().all(|cell| number::is_numeric(cell) || number::is_blank(cell));
             let is_label = !name.contains(['=', ':']) || name.ends_with([')', '$']);

@@ -126,7 +126,10 @@ fn is_value(before: &str, cell: &str, after: &str) -> bool {
 }
 
 pub(super) fn names_a_grid(name: &str) -> bool {
-    Meaning::of(name).is_size() || heading::is_level(name) || heading::is_time_step(name)
+    match Meaning::of(name) {
+        Meaning::Other | Meaning::Unknown => heading::is_level(name) || heading::is_time_step(name),
+        meaning => meaning.is_size(),
+    }
 }
 
 /// The heading in the text before a number: the `N` of `[info] solving with N =`.
@@ -134,7 +137,8 @@ pub(super) fn name(before: &str) -> &str {
     let is_frame = |c: char| c.is_whitespace() || "\"'{>*-=:≈[$,;&│".contains(c);
     let mut phrase = before.trim_end_matches(|c| is_frame(c) || c == '(');
     phrase = phrase.strip_suffix(" |").unwrap_or(phrase);
-    for end in [",", ";", "\t", ":", " | ", "] "] {
+    let has_parts = phrase.contains([',', ';', '\t', ':', '|', ']']);
+    for end in [",", ";", "\t", ":", " | ", "] "].into_iter().filter(|_| has_parts) {
         // The comma of `e(u, v)` parts nothing.
         let is_outside = |(_, rest): &(&str, &str)| {
             end != "," || rest.matches(')').count() <= rest.matches('(').count()
