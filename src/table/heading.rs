@@ -76,7 +76,9 @@ impl Meaning {
             () if is("u uh unum unumerical ucomputed uapprox solution") => Self::Solution,
             () if is_error => Self::Error,
             () if mentions("dof unknowns freedom") => Self::Total,
-            () if mentions("cells elem nodes points npts intervals") || is("ne nel") => Self::Cells,
+            () if mentions("cells elem vertices nodes points npts intervals") || is("ne nel") => {
+                Self::Cells
+            }
             () if mentions("time iter resid memory trunc")
                 || has("t tj dt cpu wall its seconds sec ms index unnamed cond phase theta")
                 || is_level(heading) =>
@@ -84,8 +86,7 @@ impl Meaning {
                 Self::Other
             }
             () if mentions("l1 l2 linf l∞ h1 norm rms")
-                || heading.contains("||")
-                || heading.contains('‖')
+                || (!name.is_empty() && (heading.contains("||") || heading.contains('‖')))
                 || has("e eh emax einf max inf mae") =>
             {
                 Self::Error

@@ -199,7 +199,8 @@ fn values<'a>(columns: &[Column<'a>]) -> Vec<Column<'a>> {
     let is_result = |column: &&Column| {
         let (name, values) = (column.heading(), column.loose_values());
         let is_rate = column.meaning() == Meaning::Order
-            && (!heading::has_word(name, "rate ratio slope") || values.iter().any(|v| v.is_nan()));
+            && (!heading::has_word(name, "rate ratio slope") || values.iter().any(|v| v.is_nan()))
+            || (name.is_empty() && column.index > 1 && number::is_blank(column.cell(0)));
         let is_count = |column: &Column| {
             column.meaning().is_size()
                 && size_column::read(*column).is_ok_and(|sizes| counts::are_counts(&sizes))

@@ -11,6 +11,8 @@ use crate::table::number;
 const SLACK: [f64; 2] = [0.03, 0.02];
 /// A pair of errors bears a rate out only if rounding is less than this share of their fall.
 const MOST_BLUR: f64 = 0.2;
+/// With no heading, smaller numbers are not taken for rates.
+const LEAST_RATE: f64 = 0.2;
 /// A rate stands near its error; the bound keeps a very wide table quick.
 const REACH: usize = 16;
 
@@ -48,11 +50,12 @@ impl<'a> Printed<'a> {
     /// Whether these are rates of `errors`, on some reading of the sizes.
     pub(super) fn are_rates_of(&self, errors: &Self, readings: &Readings) -> bool {
         let mut all = readings.taken.iter().chain(&readings.rivals);
-        // Small numbers with few digits may match the inverse factors by chance.
+        // Small errors may match the inverse factors by chance, or the order 0 of a level column.
+        let may_be_orders = self.values.iter().any(|value| value.abs() > LEAST_RATE);
         let may_be_factors = self.values.iter().any(|&value| value > 1.0 || value.is_nan());
         all.any(|sizes| match self.compare(errors, sizes) {
             Match::Factors => may_be_factors,
-            found => found == Match::Orders,
+            found => found == Match::Orders && may_be_orders,
         })
     }
 

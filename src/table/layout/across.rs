@@ -15,15 +15,20 @@ const MOST_LINES: usize = 10_000;
 
 /// `None` if the grids do not run across the page.
 pub(super) fn read<'a>(entries: &[Vec<Entry<'a>>], lines: &Lines<'a>) -> Option<Vec<Found<'a>>> {
-    // An error with one number has been cut short. A title such as `degree 2` has not.
+    // An error with one number has been cut short. A title such as `degree 2` has not, nor has
+    // a setting such as `box = [0, 1]`.
     let is_list = |entry: &&Entry| {
         let is_index = entry.name.is_empty()
             && entry.cells.iter().zip(0..).all(|(cell, at)| cell.parse() == Ok(at));
-        let is_cut = !entry.is_marked
-            && Meaning::of(entry.name.split(' ').next().unwrap_or("")) == Meaning::Error;
-        let is_setting =
-            entry.is_marked && entry.cells.len() == 2 && !heading::names_a_part(entry.name);
-        !is_index && !is_setting && (entry.cells.len() > 1 || is_cut)
+        let (name, text) = (entry.name, entry.line.text);
+        let is_error =
+            heading::says_error(name) || (!name.is_empty() && heading::is_bare_norm(name));
+        let is_plain = !text.contains(['=', ':', '[']);
+        match entry.cells.len() {
+            1 => is_error && is_plain,
+            2 => !is_index && (is_plain || heading::names_a_part(name)),
+            _ => !is_index,
+        }
     };
     let parted = |(line, entries): (&Line<'a>, &Vec<Entry<'a>>)| {
         parted(*line).map_or_else(|| entries.clone(), |list| vec![list])

@@ -166,7 +166,9 @@ pub(super) fn entries<'a>(line: Line<'a>) -> Vec<Entry<'a>> {
         let mut name = name(&line.text[start..end - cell.len()]);
         if !is_marked && !names_a_grid(name) {
             let is_whole = cell.parse::<u64>().is_ok();
-            if is_whole && heading::is_word(unit, "cells elements nodes points dofs unknowns") {
+            if is_whole
+                && heading::is_word(unit, "cells elements vertices nodes points dofs unknowns")
+            {
                 name = unit;
             } else if heading::is_word(unit, "s ms sec seconds iterations iters its mb gb") {
                 start = end;

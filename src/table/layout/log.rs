@@ -33,6 +33,19 @@ impl Column<'_, '_> {
         self.entries.iter().any(|entry| entry.cells != self.entries[0].cells)
     }
 
+    /// Whether it is a number from a solver's progress, such as `Newton step 3: |F| = 1e-9`.
+    fn is_progress(&self) -> bool {
+        const SOLVERS: &str =
+            "newton ksp snes cg gmres iter iteration iterations its residual converged";
+        heading::has_word(self.entries[0].line.text, SOLVERS)
+            && !self.is_surely_an_error()
+            && !names_a_grid(self.name)
+    }
+
+    fn is_surely_an_error(&self) -> bool {
+        heading::says_error(self.name) || heading::is_bare_norm(self.name)
+    }
+
     /// Whether it comes exactly once with each entry of `other`.
     fn alternates_with(&self, other: &Self) -> bool {
         let interleave = |first: &Self, second: &Self| {
@@ -79,7 +92,8 @@ pub(super) fn read<'e, 'a>(
     let all = || (0..columns.len()).filter(|&at| columns[at].entries.len() > 1);
     let sizes: Vec<usize> =
         all().filter(|&at| names_a_grid(columns[at].name) && columns[at].varies()).collect();
-    let is_error = |&at: &usize| Meaning::of(columns[at].name) == Meaning::Error;
+    let is_error =
+        |&at: &usize| Meaning::of(columns[at].name) == Meaning::Error && !columns[at].is_progress();
     // With no size, every error must come once for each grid, or else all lines must be alike.
     let by_errors = || {
         let first = all().find(is_error)?;
@@ -89,34 +103,42 @@ pub(super) fn read<'e, 'a>(
             .then_some(first)
     };
     let by_likeness = || {
+        let all = || all().filter(|&at| columns[at].varies() && !columns[at].is_progress());
         let first = all().next()?;
         (all().count() > 1 && all().all(|at| columns[at].alternates_with(&columns[first])))
             .then_some(first)
     };
     let marked = sizes.iter().copied().find(|&at| columns[at].is_marked);
-    let unsure = || sizes.first().copied().or_else(by_errors).or_else(by_likeness);
+    let unmarked = sizes.iter().copied().find(|&at| columns[at].entries.len() > 2);
+    let unsure = || unmarked.or_else(by_errors).or_else(by_likeness);
     let Some(anchor) = marked.or_else(|| unsure().filter(|_| !has_rows)) else {
         return Ok(None);
     };
 
     let grids = &columns[anchor];
     let is_wanted = |column: &Column| {
-        let (name, count) = (column.name, column.entries.len());
-        // Where the size has `=` or `:`, a number without one mostly stands in a sentence.
-        let is_prose = grids.is_marked && !column.is_marked;
-        let is_familiar = match is_prose {
-            true => heading::says_error(name) || heading::is_bare_norm(name),
-            false => heading::names_a_part(name),
+        let (first, count) = (column.entries[0], column.entries.len());
+        // Without `=` or `:`, a number may well stand in a sentence.
+        let is_familiar = || match grids.is_marked && !column.is_marked {
+            true => column.is_surely_an_error(),
+            false => heading::names_a_part(column.name),
         };
-        let is_sure = column.is_marked || count <= grids.entries.len();
-        count > 1 && ((is_sure && is_familiar) || (!is_prose && column.alternates_with(grids)))
+        let is_alone = || {
+            first.line.text.trim().strip_prefix(column.name).map(str::trim) == Some(first.cells[0])
+        };
+        let is_stated = || column.is_marked || (!grids.is_marked && is_alone());
+        let is_setting = || !column.varies() && !first.cells[0].contains(['e', 'E']);
+        count > 1
+            && (((column.is_marked || count <= grids.entries.len()) && is_familiar())
+                || (is_stated() && !is_setting() && column.alternates_with(grids)))
+            && !column.is_progress()
     };
     let wanted: Vec<bool> = columns.iter().map(is_wanted).collect();
     let keep = |line: Record<'e, 'a>| {
         let size = line.iter().position(|&(at, _)| at == anchor);
         let is_kept = |(place, (at, entry)): &(usize, (usize, &Entry))| {
-            let is_result =
-                entry.is_marked || (Some(*place) > size && columns[*at].entries.len() > 1);
+            let may_follow = Some(*place) >= size || !grids.is_marked;
+            let is_result = entry.is_marked || (may_follow && columns[*at].entries.len() > 1);
             wanted[*at] || (size.is_some() && is_result)
         };
         line.into_iter().enumerate().filter(is_kept).map(|(_, kept)| kept).collect()
@@ -129,7 +151,7 @@ pub(super) fn read<'e, 'a>(
 }
 
 /// Joins the lines of each grid. Its record ends when one of its columns comes again, or at the
-/// column that every record starts with.
+/// size that every record starts with.
 pub(super) fn records<'e, 'a>(
     lines: impl Iterator<Item = Record<'e, 'a>>,
 ) -> Result<Vec<Record<'e, 'a>>, TableError> {
@@ -143,7 +165,9 @@ pub(super) fn records<'e, 'a>(
         // Each of a grid's lines may repeat its size.
         let goes_on = |record: &Record| {
             let known = || line.iter().filter_map(|&(at, new)| Some((entry(record, at)?, new)));
-            let starts_late = line[0].0 == first && entry(record, first).is_none();
+            let starts_late = line[0].0 == first
+                && names_a_grid(line[0].1.name)
+                && entry(record, first).is_none();
             !starts_late
                 && known().count() < line.len()
                 && known().all(|(old, new)| old.cells == new.cells && names_a_grid(new.name))

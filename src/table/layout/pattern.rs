@@ -172,11 +172,13 @@ pub(in crate::table) fn offers(text: &str) -> Vec<Vec<String>> {
     };
     let mut offers: Vec<_> =
         shapes.chunk_by(|one, next| one.1[0] == next.1[0]).map(offer).collect();
+
     // Without its sizes, a grid whose run stopped would be lost.
     let has_sizes = |offer: &Vec<String>| offer.iter().any(|shape| has_name(shape, names_a_grid));
     if offers.iter().any(has_sizes) {
         offers.retain(has_sizes);
     }
+    offers.retain(|offer| offer.iter().any(|shape| has_name(shape, |name| !names_a_grid(name))));
     offers.sort_by_key(|offer| !offer.iter().any(names_part));
     offers.truncate(3);
     offers

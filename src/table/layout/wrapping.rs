@@ -69,7 +69,7 @@ fn with_joined_sides(line: &str) -> String {
         let parts: Vec<&str> = plain.split(times).collect();
         let joint = |pair: &[&str]| {
             let (before, after) =
-                (pair[0].rsplit([' ', '\t']).next(), pair[1].split([' ', '\t']).next());
+                (pair[0].rsplit([' ', '\t']).next(), pair[1].split([' ', '\t', ':', ',']).next());
             if is_whole(before) && is_whole(after) { "x" } else { times }
         };
         let rest = parts.windows(2).flat_map(|pair| [joint(pair), pair[1]]);

@@ -63,6 +63,9 @@ fn every_layout_gives_the_same_table() {
         "*** 32 cells ***\ntook 0.5 s\nerror of field 2: 4.1e-3\n*** 64 cells ***\ntook 1.5 s\n\
          error of field 2: 1.0e-3\n*** 128 cells ***\ntook 4.5 s\nerror of field 2: 2.5e-4",
         "residual 32 1 0.5\nerror 32 4.1e-3\nresidual 64 1 0.6\nresidual 64 2 0.1\nerror 64 1.0e-3\nerror 128 2.5e-4",
+        "N=32\nNewton step 4: |F| = 3.1e-9\nflag: 2.5\nE=4.1e-3\nN=64\nNewton step 4: |F| = 3.2e-9\nflag: 2.5\nE=1.0e-3\n\
+         N=128\nNewton step 5: |F| = 3.2e-9\nflag: 2.5\nE=2.5e-4",
+        "Max iterations 100\nN = [32, 64, 128]\nE = [4.1e-3, 1.0e-3, 2.5e-4]\nu in [0, 1]",
         "M 32 gap 4.1e-3\nM 64 gap 1.0e-3\nM 128 gap 2.5e-4",
         // What terminals, loggers and NumPy wrap around it.
         "\u{1b}[1mN error\u{1b}[0m\n32 \u{1b}[32m4.1e-3\u{1b}[0m\n64 1.0e-3\n128 2.5e-4",
@@ -105,6 +108,7 @@ fn every_layout_gives_the_same_table() {
     ] {
         let series = one(text);
         assert_eq!(series.n, [Some(32), Some(64), Some(128)], "{text}");
+        assert_eq!(series.unjudged, None, "{text}");
         assert_eq!(series.h, [0.03125, 0.015625, 0.0078125], "{text}");
         assert_eq!(series.values, [4.1e-3, 1.0e-3, 2.5e-4], "{text}");
     }

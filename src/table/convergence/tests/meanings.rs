@@ -228,6 +228,8 @@ fn only_errors_are_judged() {
     let size_of_u =
         one("N,l2_error,max_abs_u,seconds\n8,0.4,1.2,1\n16,0.1,1.05,2\n32,0.025,1.01,3");
     assert!(size_of_u.reading.ends_with("Not judged: columns `max_abs_u`, `seconds`."));
+    let after_level = "N,L2,max,gap\n8,0.4,1.001,0.011\n16,0.1,1.002,0.010\n32,0.025,1.003,0.010";
+    assert!(read(after_level)[0].unjudged.as_ref().unwrap().contains("`gap`"));
     // An error that stalls must not be taken for the size of u.
     let stalled = read("N,l2_error,Linf\n8,0.4,1.2\n16,0.1,1.05\n32,0.025,1.01");
     assert_eq!(names(&stalled), ["l2_error", "Linf"]);
