@@ -73,7 +73,7 @@ impl Manufactured {
     }
 
     /// The linear problem whose coefficients are taken along the exact u, which solves it too.
-    #[allow(dead_code)]
+    #[cfg(feature = "study")]
     pub(crate) fn linearised(&self) -> Self {
         Self { problem: self.problem.clone().linearised(), ..self.clone() }
     }

@@ -25,9 +25,7 @@ impl Norms {
     /// The norms of finite errors that each stand for the volume `weight`.
     #[inline(always)]
     pub(crate) fn of(errors: &[f64], weight: f64) -> Self {
-        // Magnitudes order as their bits do, and an integer maximum vectorises.
-        let max =
-            f64::from_bits(errors.iter().map(|error| error.abs().to_bits()).max().unwrap_or(0));
+        let max = super::largest(errors);
         // Squares of the errors themselves could underflow.
         let scale = max.max(f64::MIN_POSITIVE).recip();
         let square = |error: &f64| (error * scale) * (error * scale);

@@ -40,5 +40,5 @@ pub use scheme::Scheme;
 pub use solution::{Fluxes, Solution, Trace};
 pub use transient::Evolution;
 
-use parallel::{PARALLEL_FROM, vectorised};
+use parallel::{PARALLEL_FROM, largest, vectorised};
 pub(crate) use scheme::Accuracy;

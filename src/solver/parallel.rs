@@ -13,6 +13,12 @@ pub(super) fn vectorised<Out>(work: impl FnOnce() -> Out) -> Out {
     pulp::Arch::new().dispatch(work)
 }
 
+/// The largest magnitude, or NaN if there is one. Magnitudes order as their bits do.
+#[inline(always)]
+pub(super) fn largest(values: &[f64]) -> f64 {
+    f64::from_bits(values.iter().fold(0, |most, value| value.abs().to_bits().max(most)))
+}
+
 /// Runs numbered jobs in vector registers, on every core if they are `large` together.
 pub(super) fn run<Job: Send, Out: Send>(
     large: bool,

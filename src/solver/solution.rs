@@ -81,7 +81,7 @@ impl Solution {
 
     /// The largest magnitude of u.
     pub(crate) fn largest(&self) -> f64 {
-        self.values.iter().fold(0.0, |largest, value| value.abs().max(largest))
+        super::largest(&self.values)
     }
 
     pub(crate) fn ticks(&self, axis: usize) -> Option<Ticks> {

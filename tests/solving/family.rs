@@ -183,8 +183,8 @@ impl Wall {
             .unwrap()
     }
 
-    /// The scheme on `n` cells, by BDF2 from the exact u if there are `steps`. β in a cell takes the
-    /// mean of its nodes' U, or with the defect that of the left node alone.
+    /// The scheme on `n` cells, by BDF2 from the exact u if there are `steps`. A cell takes Simpson's
+    /// mean of β between its nodes' U, or with the defect the β of its left node alone.
     pub fn solve(&self, n: usize, steps: usize, defect: bool) -> Vec<f64> {
         let (h, dt) = (1.0 / n as f64, 1.0 / steps.max(1) as f64);
         let x = |i: usize| self.bounds[0] + i as f64 * h;
@@ -218,9 +218,11 @@ impl Wall {
                 };
                 let mut losses: Vec<f64> = (0..=n).map(loss).collect();
                 for i in 0..n {
-                    let taken = if defect { u[i] } else { 0.5 * (u[i] + u[i + 1]) };
+                    let [left, middle, right] = [u[i], 0.5 * (u[i] + u[i + 1]), u[i + 1]]
+                        .map(|u| self.slabs[layers[i]].beta.at(u));
+                    let beta = if defect { left } else { (left + 4.0 * middle + right) / 6.0 };
                     let [q, v] = match layers[i] == layers[i + 1] {
-                        true => [self.slabs[layers[i]].beta.at(taken) * (u[i + 1] - u[i]) / h, 0.0],
+                        true => [beta * (u[i + 1] - u[i]) / h, 0.0],
                         false => self.cut(layers[i], [x(i), x(i + 1)], [u[i], u[i + 1]], t),
                     };
                     losses[i] -= area(walls[i + 1]) * q;

@@ -4,12 +4,12 @@ use rustfft::FftPlanner;
 
 use super::grid::Grid;
 use super::network::System;
-use super::shape::{Shape, dot, largest, row};
+use super::shape::{Shape, dot, row};
 use super::transform::{Toward, Transform};
 use super::tridiagonal::eliminate;
 use crate::solver::memory::zeros;
 use crate::solver::solution::Convergence;
-use crate::solver::{Accuracy, Field, Problem, SolveError};
+use crate::solver::{Accuracy, Field, Problem, SolveError, largest};
 
 /// Planes that are gathered together, so that each cache line is read once.
 const PLANES: usize = 8;

@@ -2,11 +2,11 @@
 
 use super::grid::Grid;
 use super::output::with_x_fastest;
-use super::shape::{Place, largest, moved};
+use super::shape::{Place, moved};
 use crate::solver::flux_law::Link;
 use crate::solver::memory::{require, zeros};
 use crate::solver::sample::Quantity;
-use crate::solver::{Fluxes, Solution, SolveError, Trace};
+use crate::solver::{Fluxes, Solution, SolveError, Trace, largest};
 
 pub(crate) fn fluxes(solution: &Solution) -> Result<Fluxes, SolveError> {
     let grid = Grid::new(&solution.problem, &solution.mesh, &solution.cells);

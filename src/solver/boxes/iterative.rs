@@ -9,10 +9,10 @@ use std::ops::Range;
 use super::grid::Grid;
 use super::multigrid::Multigrid;
 use super::network::System;
-use super::shape::{dot, largest, row};
+use super::shape::{dot, row};
 use crate::solver::memory::{require, zeros};
 use crate::solver::solution::Convergence;
-use crate::solver::{Accuracy, SolveError};
+use crate::solver::{Accuracy, SolveError, largest};
 
 pub(super) const MOST_ITERATIONS: usize = 500;
 

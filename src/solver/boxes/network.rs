@@ -1,6 +1,7 @@
 //! The discrete operator, as conductances. Its diagonal is never formed.
 
-use super::shape::{Place, Shape, largest, moved, row};
+use super::shape::{Place, Shape, moved, row};
+use crate::solver::largest;
 
 /// Lines of nodes, linked to their neighbours and shunted to ground. The links beyond the
 /// outermost nodes go to ground too: they stand for the Dirichlet and Robin faces.

@@ -1,8 +1,9 @@
 //! Unknowns → the values at every node, in the order that a solution has them.
 
 use super::grid::Grid;
-use super::shape::{Place, Shape, largest, row};
+use super::shape::{Place, Shape, row};
 use crate::solver::SolveError;
+use crate::solver::largest;
 use crate::solver::memory::zeros;
 use crate::solver::sample::Quantity;
 

@@ -192,12 +192,6 @@ pub(super) fn row(values: &[f64], len: usize, index: usize) -> &[f64] {
     &values[index * len..][..len]
 }
 
-/// The largest magnitude, or NaN if there is one. Magnitudes order as their bits do.
-#[inline(always)]
-pub(super) fn largest(values: &[f64]) -> f64 {
-    f64::from_bits(values.iter().fold(0, |most, value| value.abs().to_bits().max(most)))
-}
-
 /// The inner product of `unit × flows` with the first of `values`.
 #[inline(always)]
 pub(super) fn dot(flows: &[f64], unit: f64, values: &[f64]) -> f64 {

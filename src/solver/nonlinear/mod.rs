@@ -18,7 +18,7 @@ pub(super) const BYTES_PER_NODE: f64 = 320.0;
 /// Levels of u to start from, after those of the Dirichlet ends.
 const LEVELS: [f64; 12] = [1.0, 300.0, 0.0, -1.0, 0.1, 10.0, 1e3, 1e-3, 1e4, 1e-6, 1e6, -100.0];
 /// A steady solve tries this many first guesses before it gives up.
-const GUESSES: usize = 6;
+const GUESSES: usize = 5;
 
 pub(super) fn mesh(problem: &Problem, cells: usize, scheme: Scheme) -> Result<Mesh, SolveError> {
     if scheme.on_flat() != Scheme::Improved {

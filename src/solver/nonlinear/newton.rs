@@ -1,15 +1,23 @@
 //! Newton's method, with each step halved until it keeps the coefficients in range and helps.
 //!
 //! A step helps if the same tangent then asks for a smaller one. Unlike the size of the residual,
-//! that does not depend on the equations' units, nor on the contrast between the layers.
+//! that does not depend on the equations' units, nor on the contrast between the layers. Where
+//! no part of a step helps, restrained steps carry u on, and Newton's method starts again.
 
-use super::balance::{Balance, State, Tangent};
+use super::balance::{Balance, Slopes, State, Tangent};
 use crate::solver::SolveError;
 use crate::solver::flux_law::Link;
+use crate::solver::largest;
 use crate::solver::line::chain::{Chain, End, Node};
 
-const MOST_STEPS: usize = 200;
-const MOST_HALVINGS: i32 = 30;
+/// From one first guess, and of those, in one run of Newton's steps and of restrained ones.
+const MOST_STEPS: usize = 400;
+const MOST_IN_A_RUN: usize = 40;
+const MOST_HALVINGS: i32 = 12;
+/// A step that is not taken whole may multiply u by at most this.
+const MOST_GROWTH: f64 = 100.0;
+/// Restrained steps end at a change of this part of u.
+const NEAR: f64 = 1e-5;
 /// A change of this part of u ends the iteration. It is still applied, and leaves only rounding.
 const SETTLED: f64 = 1e-11;
 /// A smaller change that a whole step does not lessen is the rounding of an ill-conditioned problem.
@@ -81,28 +89,72 @@ impl Balance<'_> {
     /// that could take a step.
     pub fn find_root(&self, guesses: impl IntoIterator<Item = State>) -> Result<Root, SolveError> {
         let (mut steps, mut failures) = (0, Vec::new());
-        for guess in guesses {
-            match self.iterate(guess, &mut steps) {
-                Ok(root) => return Ok(root),
-                Err(failure) => failures.push(failure),
+        for mut state in guesses {
+            let first = steps;
+            while steps < first + MOST_STEPS {
+                match self.iterate(&mut state, steps > first, &mut steps) {
+                    Ok((_, tangent)) if tangent.grows && tangent.outruns_the_step() => {
+                        return Err(SolveError::outrun());
+                    }
+                    Ok((root, _)) => return Ok(root),
+                    Err(failure @ SolveError::Diverged(_)) => failures.push(failure),
+                    Err(failure) => {
+                        failures.push(failure);
+                        break;
+                    }
+                }
             }
         }
         let telling = failures.iter().position(|it| matches!(it, SolveError::Diverged(_)));
         Err(failures.swap_remove(telling.unwrap_or(0)))
     }
 
-    fn iterate(&self, mut state: State, steps: &mut usize) -> Result<Root, SolveError> {
-        let mut tangent = self.tangent(&state)?;
+    /// Takes restrained steps. Each is shortened if it turns back on the last, or leaves the range.
+    fn restrain(&self, state: &mut State, steps: &mut usize) -> Result<(), SolveError> {
+        let (mut part, mut last) = (1.0_f64, Vec::new());
+        let mut tangent = self.tangent(state, Slopes::Restraining)?;
+        for _ in 0..MOST_IN_A_RUN {
+            *steps += 1;
+            let by = self.change(&tangent, &tangent, state)?.by;
+            if self.size(&by, &tangent, &self.scales(state, &by)) < NEAR {
+                break;
+            }
+            let turns = by.values.iter().zip(&last).map(|(by, last)| by * last).sum::<f64>() < 0.0;
+            part = if turns { 0.5 * part } else { (1.25 * part).min(1.0) };
+            let trial = state.moved(&by, part);
+            match self.tangent(&trial, Slopes::Restraining) {
+                Ok(there) => (*state, tangent, last) = (trial, there, by.values),
+                Err(_) => part *= 0.25,
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes Newton's steps from `start`. Restrained ones first move that on, if it `has_failed`.
+    fn iterate(
+        &self,
+        start: &mut State,
+        has_failed: bool,
+        steps: &mut usize,
+    ) -> Result<(Root, Tangent), SolveError> {
+        let mut tangent = self.tangent(start, Slopes::All)?;
+        if has_failed || tangent.saturates {
+            self.restrain(start, steps)?;
+            tangent = self.tangent(start, Slopes::All)?;
+        }
+        let (mut state, mut out_of_range) = (start.clone(), None);
         let mut change = self.change(&tangent, &tangent, &state)?;
-        let mut out_of_range = None;
-        'steps: for _ in 0..MOST_STEPS {
+        'steps: for _ in 0..MOST_IN_A_RUN {
             *steps += 1;
             let scales = self.scales(&state, &change.by);
             let size = self.size(&change.by, &tangent, &scales);
             out_of_range = None;
-            for part in (0..=MOST_HALVINGS).map(|halvings| 0.5_f64.powi(halvings)) {
+            let most = MOST_GROWTH * largest(&state.values) / largest(&change.by.values);
+            let most = if most > 0.0 { most.min(1.0) } else { 1.0 };
+            let shorter = (1..=MOST_HALVINGS).map(|halvings| most * 0.5_f64.powi(halvings));
+            for part in [1.0].into_iter().chain(shorter) {
                 let trial = state.moved(&change.by, part);
-                let there = match self.tangent(&trial) {
+                let there = match self.tangent(&trial, Slopes::All) {
                     Ok(there) => there,
                     Err(error) => {
                         out_of_range.get_or_insert(error);
@@ -111,9 +163,13 @@ impl Balance<'_> {
                 };
                 let Ok(rest) = self.change(&tangent, &there, &trial) else { continue };
                 let left = self.size(&rest.by, &tangent, &scales);
-                let helps = left <= (1.0 - 0.25 * part) * size;
+                let helps = left <= (1.0 - 0.25 * part + ROUNDING) * size;
                 if part == 1.0 && (left <= SETTLED || (!helps && left <= ROUNDING)) {
-                    return self.root(trial.moved(&rest.by, 1.0), rest.inflows, there, *steps);
+                    let (state, inflows, steps) =
+                        (trial.moved(&rest.by, 1.0), rest.inflows, *steps);
+                    let minus = there.cuts.iter().map(|&[minus, _]| minus).collect();
+                    let storing = there.storing.clone();
+                    return Ok((Root { state, inflows, minus, storing, steps }, there));
                 }
                 if helps && let Ok(next) = self.change(&there, &there, &trial) {
                     (state, tangent, change) = (trial, there, next);
@@ -165,20 +221,6 @@ impl Balance<'_> {
                 / scale
         };
         scales.iter().enumerate().map(own).fold(0.0, f64::max)
-    }
-
-    fn root(
-        &self,
-        state: State,
-        inflows: Vec<f64>,
-        tangent: Tangent,
-        steps: usize,
-    ) -> Result<Root, SolveError> {
-        if tangent.grows && tangent.outruns_the_step() {
-            return Err(SolveError::outrun());
-        }
-        let minus = tangent.cuts.iter().map(|&[minus, _]| minus).collect();
-        Ok(Root { state, inflows, minus, storing: tangent.storing, steps })
     }
 
     fn worst_of(&self, by: &State, state: &State) -> String {

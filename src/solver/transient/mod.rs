@@ -49,6 +49,7 @@ pub struct Evolution {
     past: Vec<f64>,
     /// Whether the last solve was that step's.
     just_stepped: bool,
+    is_nonlinear: bool,
 }
 
 impl Problem {
@@ -146,6 +147,7 @@ impl Evolution {
             levels,
             past: initial,
             just_stepped: false,
+            is_nonlinear: problem.is_nonlinear(),
         })
     }
 
@@ -208,8 +210,14 @@ impl Evolution {
         self.implicit.solve(after(2.0), initial, early)?;
         late.copy_from_slice(early);
         self.implicit.solve(after(4.0), early, late)?;
-        for ((past, early), late) in self.past.iter_mut().zip(&*early).zip(&*late) {
-            *past = early - 0.5 * (late - early);
+        for (k, past) in self.past.iter_mut().enumerate() {
+            *past = if self.is_nonlinear {
+                // Ahead of a front, extrapolation would leave the coefficients' range. This takes
+                // ∂u/∂t over the whole step, which keeps the order.
+                initial[k] + (0.5 * (early[k] + late[k]) - initial[k]) / 3.0
+            } else {
+                early[k] - 0.5 * (late[k] - early[k])
+            };
         }
         early.copy_from_slice(initial);
         Ok(())

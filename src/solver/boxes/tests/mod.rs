@@ -11,5 +11,5 @@ fn check(count: u64, property: impl Testable) {
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len());
-    super::shape::largest(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>())
+    crate::solver::largest(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>())
 }

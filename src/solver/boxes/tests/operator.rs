@@ -7,7 +7,7 @@ use crate::solver::{Accuracy, Problem, Scheme};
 fn assert_consistent(problem: &Problem, cells: &[usize]) {
     let once = problem.solve_to(cells, Scheme::Improved, Accuracy::RoundOff).unwrap();
     let expected = [&once.values[..], &once.hidden].concat();
-    let size = super::super::shape::largest(&expected);
+    let size = crate::solver::largest(&expected);
     // Set up without data, so that any datum that is kept by mistake shows.
     let mut operator =
         problem.homogeneous().operator(cells, Scheme::Improved, Accuracy::RoundOff).unwrap();

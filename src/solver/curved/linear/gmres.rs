@@ -3,8 +3,9 @@
 //! A cycle applied to the residual is close to the error itself, in every layer. The residual's own
 //! size would speak only for the layer with the largest β.
 
-use super::lattice::{Lattice, add_scaled, dot, largest};
+use super::lattice::{Lattice, add_scaled, dot};
 use crate::solver::SolveError;
+use crate::solver::largest;
 use crate::solver::solution::Convergence;
 
 const MOST_ITERATIONS: usize = 500;

@@ -158,13 +158,3 @@ pub(crate) fn add_scaled(sums: &mut [f64], factor: f64, terms: &[f64]) {
         *sum += factor * term;
     }
 }
-
-/// The largest magnitude, or NaN if there is one. Magnitudes order as their bits do.
-#[inline(always)]
-pub(super) fn largest(values: &[f64]) -> f64 {
-    let mut most = 0;
-    for value in values {
-        most = value.abs().to_bits().max(most);
-    }
-    f64::from_bits(most)
-}
