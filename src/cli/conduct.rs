@@ -12,7 +12,7 @@ use crate::solver::Manufactured;
 use crate::study::measure::{Compared, Grid, Measured, Meter, Subject};
 use crate::study::{Outcome, Study, StudyError};
 
-/// Finer grids are announced if they cost this many times all before them.
+/// Finer grids are announced if one costs this many times the dearest so far.
 const COSTLY: u64 = 2;
 
 pub(super) struct Conductor<'a> {
@@ -32,25 +32,29 @@ impl Conductor<'_> {
             (Subject::Theirs { takes_steps: solver.takes_steps() }, jobs)
         });
         let (picture, progress) = (OnceLock::new(), self.name.map(|name| (name, Progress::new())));
-        let (mut finest, mut spent) = (0, 0_u64);
+        let mut dearest: Option<Grid> = None;
         let outcome = self.study.conduct(self.manufactured, subject, &mut |meter, grids| {
             let work = |grid: Grid| {
                 let counts = meter.cells(grid).into_iter().chain(grid.steps);
                 counts.fold(1, |work, count| u64::saturating_mul(work, count as u64))
             };
-            let cost = grids.iter().map(|&grid| work(grid)).fold(0, u64::saturating_add);
-            let next = grids.iter().map(|grid| grid.n).fold(finest, usize::max);
+            let next = grids.iter().copied().max_by_key(|&grid| work(grid));
             if let Some((name, progress)) = &progress {
-                if spent > 0 && next > finest && cost / spent >= COSTLY {
-                    progress.aside(|| console::tell(&printable(&format!(
-                        "{name}: the verdict is still open, so the study goes on to N = {next}. \
-                         That starts with {} times the work so far. Stating --grids prevents it.",
-                        cost / spent
-                    ))));
+                if let (Some(next), Some(dearest)) = (next, dearest)
+                    && next.n > dearest.n
+                    && work(next) / work(dearest) >= COSTLY
+                {
+                    let times = work(next) as f64 / work(dearest) as f64;
+                    let warning = format!(
+                        "{name}: the verdict is still open, so the study goes on to grids such as N = {}, \
+                         which are {times:.0} times the work of N = {}. Stating --grids prevents that.",
+                        next.n, dearest.n
+                    );
+                    progress.aside(|| console::tell(&printable(&warning)));
                 }
                 grids.iter().for_each(|&grid| progress.expect(work(grid)));
             }
-            (finest, spent) = (next, spent.saturating_add(cost));
+            dearest = dearest.into_iter().chain(next).max_by_key(|&grid| work(grid));
             let step = |&grid: &Grid| {
                 let measure = || self.measure(meter, grid, &picture);
                 progress.as_ref().map_or_else(measure, |(name, progress)| {

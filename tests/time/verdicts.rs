@@ -5,7 +5,7 @@ use jumpwise::study::{Outcome, Study, Verdict};
 
 use super::family::Pulsing;
 use super::plain_solver::{self, Method};
-use crate::support::command::jumpwise;
+use crate::support::command::{Folder, jumpwise, repository};
 use crate::support::random::{Shape, Stack};
 use crate::support::{assert_close, problems};
 
@@ -262,6 +262,14 @@ fn backward_euler_passes_as_first_order_in_time_and_hides_no_defect_in_space() {
     assert_eq!(judged(0.1).0.verdict(), Verdict::Fail);
     theirs(&study.clone().refine_time(), &example, Method::BackwardEuler).assert_passes();
 
+    // A term in Δt/h is of first order on each grid, and yet never falls.
+    let lagged = |n: usize, steps: usize| {
+        let values = plain_solver::solve(&example, n, steps, Method::BackwardEuler);
+        values.iter().map(|u| u + 0.05 * n as f64 / steps as f64).collect::<Vec<_>>()
+    };
+    let outcome = study.run_solver_in_time(&example.manufactured(), lagged).unwrap();
+    assert!(outcome.verdict() == Verdict::Fail && outcome.reason().contains("Δt/h"), "{outcome}");
+
     // Nor does the order in space vouch for that in time.
     let third = brief().expect_order_in_time(3.0);
     let outcome = theirs(&third, &example, Method::Bdf2);
@@ -311,4 +319,41 @@ fn rates_of_backward_euler_as_first_order() {
         |it: &Pulsing| theirs(&quiet().expect_order_in_time(1.0), it, Method::BackwardEuler);
     let [pass, fail] = rates("first order", Stack::simple, study);
     assert!(pass >= 0.9 && fail <= 0.002);
+}
+
+#[test]
+#[cfg(unix)]
+fn finer_grids_are_announced() {
+    // An order on the band's edge stays open.
+    let program = "BEGIN { for (i = 0; i <= n; i++) printf \"%.17e %.17e\\n\", i/n, sin(i/n) + n^-1.8 > out }";
+    let case = "[time]\nend = 1\n[[layer]]\nu = 'sin(x) t'\nbeta = 1\n";
+    let folder = Folder::new().with("edge.awk", program).with("case.toml", case);
+    let solver = format!("awk -v n={{n}} -v out={{out}} -f {}", folder.path("edge.awk").display());
+    let study = ["mms", "case.toml", "--derive-with", "chain-rule", "--solver", &solver];
+    folder.jumpwise(&study).exits(3).says("4 times the work of N = 1024");
+    let stated = folder.jumpwise(&[&study[..], &["--grids", "64,128,256,512"]].concat()).exits(3);
+    assert!(!stated.stderr.contains("goes on"), "{}", stated.stderr);
+}
+
+#[test]
+#[ignore = "needs Python with the packages of examples/gallery/requirements.txt"]
+fn fipy_is_of_second_order_in_space_and_first_in_time_unless_its_mean_is_arithmetic() {
+    let judged = |function: &str| {
+        let path = |name: &str| repository("examples/gallery").join(name).display().to_string();
+        let [case, solver] =
+            ["cases/rod-in-time.toml", &format!("with_fipy.py:{function}")].map(path);
+        let flags = "--fitted --no-probes --grids 12,24,48,96 --expect-order time=1 --format json";
+        jumpwise(
+            &["mms", &case, "--solver", &solver]
+                .into_iter()
+                .chain(flags.split(' '))
+                .collect::<Vec<_>>(),
+        )
+    };
+    let orders = |study: serde_json::Value| {
+        [&study, &study["in_time"]]
+            .map(|it| (it["order"]["estimate"].as_f64().unwrap() * 5.0).round() / 5.0)
+    };
+    assert_eq!(orders(judged("solve").exits(0).study()), [2.0, 1.0]);
+    assert_eq!(orders(judged("solve_arithmetic").exits(1).study()), [1.0, 1.0]);
 }

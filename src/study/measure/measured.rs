@@ -38,6 +38,8 @@ pub(crate) struct Measured {
     pub mesh: Option<Mesh>,
     /// The volume that the points seem to fill, if the domain's shape is unknown.
     pub covered: Option<f64>,
+    /// The largest error in time that an extrapolation has removed.
+    pub cancelled: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -173,6 +173,14 @@ impl<'a, 'r> Runs<'a, 'r> {
             self.log.floor.calibrate(&measured);
         }
         let rows = self.enter(asked.iter().map(|&n| (n, None)), results)?;
+        if let (Some(order), None) = (self.cancelled, &self.log.findings.defect) {
+            // Steps that do not resolve u make no steady error.
+            let steps = |row: &Row| row.steps.unwrap_or(0) as usize;
+            let [fewest, most] =
+                [rows.len().saturating_sub(3), rows.len() - 1].map(|it| steps(&rows[it]));
+            self.log.findings.defect = cancel::grows_with_the_grid(order, &rows, &measured)
+                .filter(|_| resolution::haste(manufactured, fewest, most).is_none());
+        }
         if subject != Subject::Ours {
             self.log.findings.unearned = excuses::unearned(study, manufactured, self.meter, &rows);
             excuses::reconsider(&mut self.log.findings, &rows);
