@@ -167,7 +167,7 @@ fn spiked(study: Study, spike: fn(f64) -> f64) -> Outcome {
 
 #[test]
 fn the_largest_error_may_have_a_logarithm_but_may_not_lose_an_order() {
-    assert_verdict(&spiked(three_meshes(), |n| 2.0 * n.ln() / (n * n)), Verdict::Pass, "may lag");
+    assert_verdict(&spiked(three_meshes(), |n| 2.0 * n.ln() / (n * n)), Verdict::Pass, "may stray");
     let wrong_cell = |n: f64| 0.3 / n;
     assert_verdict(&spiked(three_meshes(), wrong_cell), Verdict::Fail, "1.00");
     let l2 = three_meshes().norm(Norm::L2);

@@ -3,6 +3,7 @@
 use super::*;
 use crate::support::assert_close;
 use crate::support::command::{Folder, Run};
+use crate::verdicts::nodes;
 
 const CASE: &str = r#"
 domain = { x = [-1, 1], y = [-1, 1] }
@@ -95,4 +96,35 @@ fn results_that_cannot_be_judged_are_named() {
         .exits(2)
         .says("one case");
     folder.jumpwise(&["mms", "case.toml", "--any-shape"]).exits(2).says("--solver or --results");
+}
+
+#[test]
+fn short_coordinates_are_exact_on_an_even_grid_and_rounded_elsewhere() {
+    let case = CASE.replace("y = [-1, 1]", "y = [-1, 1], within = 'min(x, y)'");
+    let judged = |points: fn(usize) -> Vec<Point>, write: fn(f64) -> String| {
+        let add = |folder: Folder, (name, n)| {
+            let row = |at: Point| {
+                format!(
+                    "{} {} {:.16e}\n",
+                    write(at[0]),
+                    write(at[1]),
+                    u(at) + 0.1 * of_order(2, n)(at)
+                )
+            };
+            folder.with(
+                name,
+                points(n)
+                    .into_iter()
+                    .filter(|[x, y]| x.min(*y) <= 0.0)
+                    .map(row)
+                    .collect::<String>(),
+            )
+        };
+        let meshes = [("a.txt", 16), ("b.txt", 32), ("c.txt", 64)].into_iter();
+        judge(&meshes.fold(Folder::new().with("case.toml", &case), add), &[])
+    };
+    let lattice =
+        |n| nodes(n).flat_map(|y| nodes(n).map(move |x| [2.0 * x - 1.0, 2.0 * y - 1.0])).collect();
+    judged(lattice, |it| it.to_string()).exits(0);
+    judged(scattered, |it| format!("{it:.3}")).exits(3).says("printed digits");
 }

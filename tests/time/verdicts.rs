@@ -324,14 +324,14 @@ fn rates_of_backward_euler_as_first_order() {
 #[test]
 #[cfg(unix)]
 fn finer_grids_are_announced() {
-    // An order on the band's edge stays open.
-    let program = "BEGIN { for (i = 0; i <= n; i++) printf \"%.17e %.17e\\n\", i/n, sin(i/n) + n^-1.8 > out }";
+    // The order sinks to the edge of the band, and beyond it on the finer grids.
+    let program = "BEGIN { for (i = 0; i <= n; i++) printf \"%.17e %.17e\\n\", i/n, sin(i/n) + (1 + n/4000)/n^2 > out }";
     let case = "[time]\nend = 1\n[[layer]]\nu = 'sin(x) t'\nbeta = 1\n";
     let folder = Folder::new().with("edge.awk", program).with("case.toml", case);
     let solver = format!("awk -v n={{n}} -v out={{out}} -f {}", folder.path("edge.awk").display());
     let study = ["mms", "case.toml", "--derive-with", "chain-rule", "--solver", &solver];
-    folder.jumpwise(&study).exits(3).says("4 times the work of N = 1024");
-    let stated = folder.jumpwise(&[&study[..], &["--grids", "64,128,256,512"]].concat()).exits(3);
+    folder.jumpwise(&study).exits(1).says("4 times the work of N = 1024");
+    let stated = folder.jumpwise(&[&study[..], &["--grids", "128,256,512,1024"]].concat()).exits(3);
     assert!(!stated.stderr.contains("goes on"), "{}", stated.stderr);
 }
 

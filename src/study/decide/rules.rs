@@ -138,7 +138,8 @@ fn lost_digits_do_not_pass(evidence: &Evidence<'_>) -> Option<Reason> {
 
 /// A term that grows beside the leading one will set the order in the end, however small it is now.
 fn a_growing_term_does_not_pass(evidence: &Evidence<'_>) -> Option<Reason> {
-    let order = evidence.order()?;
+    // Errors that may be negligible are those of simple problems, where a defect is no small term.
+    let order = evidence.order().filter(|_| evidence.findings.negligible.is_none())?;
     // A solver that is allowed to be faster may be slowing down to the order expected.
     let matters =
         order.estimate < evidence.criteria.expected_order + 2.0 * evidence.criteria.tolerance;

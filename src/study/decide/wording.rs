@@ -96,6 +96,15 @@ fn of_reason(evidence: &Evidence<'_>, reason: Reason) -> String {
             is(order),
             100.0 * share
         ),
+        Reason::L2Lags { order, l2 }
+            if findings.situation == Situation::Unstructured
+                && l2.estimate >= criteria.lowest() =>
+        {
+            format!(
+                "{}, and that of the L2 error is {l2}, too uncertain to bear it out.",
+                is(order)
+            )
+        }
         Reason::L2Lags { order, l2 } => format!(
             "{}, but that of the L2 error is {l2}. A term of lower order may lie hidden below the largest error.",
             is(order)
@@ -114,7 +123,7 @@ fn of_reason(evidence: &Evidence<'_>, reason: Reason) -> String {
             is(order)
         ),
         Reason::Within(order) if order.low < criteria.lowest() => format!(
-            "{}. On irregular meshes the largest error may lag this far, as the L2 error has the order {}.",
+            "{}. The largest error may stray this far on irregular meshes, as the L2 error has the order {}.",
             is(order),
             evidence.l2_fit.map_or(order, |l2| l2.order)
         ),
@@ -219,8 +228,12 @@ fn set_aside(evidence: &Evidence<'_>) -> impl Iterator<Item = String> {
     };
     let precision = evidence.findings.precision.as_ref();
     let noise = precision.map_or("at round-off".into(), |precision| format!("within {precision}"));
+    let unsolved = match evidence.findings.situation {
+        Situation::Curved => "too coarse for the interface",
+        _ => "too coarse to be solved",
+    };
     [
-        list("too coarse for the interface", &|grid| grid.too_coarse && grid.error.is_none()),
+        list(unsolved, &|grid| grid.too_coarse && grid.error.is_none()),
         list("too coarse for u", &|grid| grid.too_coarse && grid.error.is_some()),
         list("too fine for their phases to be matched", &|grid| evidence.beyond_the_fit(grid)),
         list(&noise, &|grid| grid.at_round_off() && !grid.too_coarse),

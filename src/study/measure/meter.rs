@@ -35,6 +35,8 @@ pub(crate) enum Keep {
     All,
 }
 
+/// A coarser grid's nonlinear equations may have no root, though the problem has a solution.
+const ROOTED_FROM: usize = 64;
 /// Telling outputs are thinned once they have this many points, about 150 MB.
 const KEPT_POINTS: usize = 3_000_000;
 
@@ -75,6 +77,9 @@ impl<'a> Meter<'a> {
                 Ok(compared.map(|compared| self.record(grid, Compared { measured, ..compared })))
             }
             Err(SolveError::Unresolved(_)) if self.keep != Keep::All => Ok(Ok(Measured::default())),
+            Err(SolveError::Diverged { .. }) if self.keep != Keep::All && grid.n < ROOTED_FROM => {
+                Ok(Ok(Measured::default()))
+            }
             solved => Ok(Ok(solved?.1)),
         }
     }

@@ -9,8 +9,10 @@ use crate::solver::mesh::Ticks;
 const CHORD_SAG: f64 = 2.0;
 /// The step of a level set's difference, in cells.
 const STEP: f64 = 1e-3;
-/// Rounding is undone only where it is at most this share of a cell.
-const SLIGHT: f64 = 0.1;
+/// Rounding is undone only where it is at most this share of half a cell.
+const SLIGHT: f64 = 0.2;
+/// Points that fill only a part of the box may be on a grid this many times finer than their count.
+const SPARSEST: f64 = 8.0;
 
 pub(super) struct Points {
     /// By axis, then by point.
@@ -62,10 +64,12 @@ impl Points {
     ) -> Result<Self, String> {
         let (ticks, mut left_over) = (ticks(problem, cells), 0.0_f64);
         for (axis, (positions, ticks)) in coordinates.iter_mut().zip(&ticks).enumerate() {
-            let rounding = settle(positions, ticks, rounding).map_err(|position| {
-                let (name, Ticks { start, end, .. }) = (["x", "y", "z"][axis], ticks);
-                format!("it gave the point {name} = {position}, outside [{start}, {end}]")
-            })?;
+            let most = SPARSEST * (positions.len() as f64).powf(1.0 / cells.len() as f64);
+            let rounding =
+                settle(positions, ticks, most as usize, rounding).map_err(|position| {
+                    let (name, Ticks { start, end, .. }) = (["x", "y", "z"][axis], ticks);
+                    format!("it gave the point {name} = {position}, outside [{start}, {end}]")
+                })?;
             left_over = left_over.max(rounding);
         }
         Ok(Self { coordinates, rounding: left_over, h: ticks[problem.normal].h })
@@ -148,25 +152,36 @@ fn tolerance(ticks: &Ticks, rounding: f64) -> f64 {
     ticks.start.abs().max(ticks.end.abs()) * (rounding + (8 + ticks.cells) as f64 * f64::EPSILON)
 }
 
-/// Undoes the rounding of coordinates that are all nodes or cell centres, and gives the rounding
-/// that is left. The error is a position outside the domain.
-fn settle(positions: &mut [f64], ticks: &Ticks, rounding: f64) -> Result<f64, f64> {
-    let tolerance = tolerance(ticks, rounding);
-    let halves = Ticks::new([ticks.start, ticks.end], 2 * ticks.cells);
-    let nearest = |position: f64| {
+/// Undoes the rounding of coordinates that are all nodes or cell centres of an even grid, and gives
+/// the rounding that is left. That grid is `ticks`, or has up to `most` cells. The error is a
+/// position outside the domain.
+fn settle(positions: &mut [f64], ticks: &Ticks, most: usize, rounding: f64) -> Result<f64, f64> {
+    let (side, tolerance) = ([ticks.start, ticks.end], tolerance(ticks, rounding));
+    let nearest = |halves: &Ticks, position: f64| {
         halves.at((((position - halves.start) / halves.h).round() as usize).min(halves.cells))
     };
     // Numbers such as 0.25 are short because they are exact. Other rounding is undone only where it
     // is too slight to have carried a point to the next place.
-    let reach = if tolerance < SLIGHT * ticks.h { tolerance } else { self::tolerance(ticks, 0.0) };
-    let regular = rounding > 0.0
-        && positions.iter().all(|&position| (position - nearest(position)).abs() <= reach);
+    let holds_all = |halves: &Ticks| {
+        let reach =
+            if tolerance < SLIGHT * halves.h { tolerance } else { self::tolerance(ticks, 0.0) };
+        positions.iter().all(|&position| (position - nearest(halves, position)).abs() <= reach)
+    };
+    // All rounded numbers lie on the grid of their last digit, so the search stops short of it.
+    let decade = 10f64.powf(ticks.start.abs().max(ticks.end.abs()).log10().ceil() - 1.0);
+    let halves = |cells: usize| Ticks::new(side, 2 * cells);
+    let others = (1..=most).map(halves).take_while(|halves| halves.h > 3.0 * rounding * decade);
+    let grid = [halves(ticks.cells)]
+        .into_iter()
+        .chain(others)
+        .take_while(|_| rounding > 0.0)
+        .find(holds_all);
     for position in positions {
         if !(ticks.start - tolerance..=ticks.end + tolerance).contains(position) {
             return Err(*position);
         }
         *position =
-            if regular { nearest(*position) } else { position.clamp(ticks.start, ticks.end) };
+            grid.map_or(position.clamp(ticks.start, ticks.end), |grid| nearest(&grid, *position));
     }
-    Ok(if regular { 0.0 } else { rounding })
+    Ok(if grid.is_some() { 0.0 } else { rounding })
 }

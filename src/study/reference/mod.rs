@@ -33,7 +33,7 @@ impl Reference {
         let plain = Study { proportions: study.proportions.clone(), ..Study::new() };
         let reference = Self { manufactured: manufactured.clone(), plain };
         match reference.error(TRIAL_CELLS[manufactured.problem.dimensions() - 1], None) {
-            Ok(_) | Err(SolveError::Unresolved(_)) => Ok(reference),
+            Ok(_) | Err(SolveError::Unresolved(_) | SolveError::Diverged { .. }) => Ok(reference),
             Err(SolveError::Unsupported(feature)) => {
                 Err(format!("our solver does not take {feature}"))
             }
