@@ -1,7 +1,8 @@
 #!/bin/sh
-# Links solver.c with one problem's export, and runs it: run.sh {problem.c} {out} {n} [{steps}]
+# Links a compiled solver with one problem's export, and runs it:
+#     run.sh solver.o {problem.c} {out} {n} [{steps}]
 set -e
-problem=$1 out=$2
-shift 2
-cc -O1 "$(dirname "$0")/solver.c" "$problem" -lm -o "$out.exe"
+cc "$1" "$2" -lm -o "$3.exe"
+out=$3
+shift 3
 "$out.exe" "$@" >"$out"

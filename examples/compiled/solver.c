@@ -1,7 +1,8 @@
 // Cell-centred finite volumes on a mesh that is fitted to flat layers, with BDF2 in time.
 // The same source takes any dimension, layers and faces, since it asks `mms_value` for the data.
 //
-//     jumpwise check --dimension 3 --solver 'sh examples/compiled/run.sh {problem.c} {out} {n}'
+//     cc -O2 -c examples/compiled/solver.c
+//     jumpwise check --solver 'sh examples/compiled/run.sh solver.o {problem.c} {out} {n}'
 
 #include <math.h>
 #include <stdio.h>

@@ -62,9 +62,12 @@ def solve(problem: Any, n: int, robin_sign: int = 1) -> tuple[Any, Any]:
     space = ngsolve.H1(mesh, order=1, dirichlet="|".join(fixed))
     u, v = space.TnT()
     matrix, load = ngsolve.BilinearForm(space), ngsolve.LinearForm(space)
-    inside = dx(bonus_intorder=2)
-    matrix += (p.beta(x, y) * grad(u) * grad(v) + p.sigma(x, y) * u * v) * inside
-    load += -p.f(x, y) * v * inside
+    # Quadrature points may lie on an interface, so each layer takes its own formulas.
+    for k in range(1, p.layer_count + 1):
+        beta, sigma, f = (getattr(p, f"{s}_{k}")(x, y) for s in ("beta", "sigma", "f"))
+        inside = dx(f"layer_{k}", bonus_intorder=2)
+        matrix += (beta * grad(u) * grad(v) + sigma * u * v) * inside
+        load += -f * v * inside
     for k in range(1, p.layer_count):
         load += -getattr(p, f"flux_jump_{k}")(x, y) * v * ds(f"interface_{k}")
     for face, kind in p.faces.items():

@@ -185,18 +185,19 @@ impl Program {
 
     /// Where the result will be.
     pub(super) fn output(&self, folder: &Path) -> PathBuf {
-        self.output_with(self.suffix(), folder)
+        folder.join([self.stem(), self.suffix()].concat())
     }
 
     /// The files that the placeholders `{out}` and `{input:…}` name.
     pub(super) fn files(&self, folder: &Path) -> Vec<PathBuf> {
-        let outputs = self.suffixes().chain([self.suffix()]).map(|it| self.output_with(it, folder));
+        let (stem, suffixes) = (self.stem(), self.suffixes().chain([self.suffix()]));
+        let outputs = suffixes.map(|suffix| folder.join([stem, suffix].concat()));
         outputs.chain(self.inputs.iter().map(|input| folder.join(&input.name))).collect()
     }
 
-    pub(super) fn output_with(&self, suffix: &str, folder: &Path) -> PathBuf {
-        let stem = if self.suffix().is_empty() { "u.txt" } else { "u" };
-        folder.join(format!("{stem}{suffix}"))
+    /// The name of `{out}` itself.
+    pub(super) fn stem(&self) -> &'static str {
+        if self.suffix().is_empty() { "u.txt" } else { "u" }
     }
 
     /// The command for a run whose files are in `folder`.
@@ -209,7 +210,7 @@ impl Program {
                 Part::Steps => steps.to_string().into(),
                 // The shortest form that reads back as the same number.
                 Part::TimeStep => format!("{time_step:?}").into(),
-                Part::Output(suffix) => self.output_with(suffix, folder).into(),
+                Part::Output(suffix) => folder.join([self.stem(), suffix].concat()).into(),
                 Part::Export(index) => folder.join(export_name(*index)).into(),
                 Part::Input(path) => folder.join(path.file_name().unwrap_or_default()).into(),
             }

@@ -161,7 +161,7 @@ impl<'a> Runner<'a> {
             input.write(
                 &self.model,
                 request,
-                &program.output_with("", folder.path()),
+                &folder.path().join(program.stem()),
                 folder.path(),
             )?;
         }

@@ -158,7 +158,7 @@ mod running {
     #[test]
     fn a_program_may_say_that_it_lacks_a_feature() {
         for (text, expected) in [
-            ("echo banner; echo no Robin faces >&2; exit 77", "no Robin faces"),
+            ("echo 0 1; echo no Robin faces >&2; exit 77", "no Robin faces"),
             ("echo 'NotImplementedError: no jumps' >&2; exit 1", "no jumps"),
             ("exit 77", "it gives no reason"),
         ] {

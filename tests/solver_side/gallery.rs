@@ -1,6 +1,6 @@
 //! Real codes take their problems with no translation, and Open MPI is ended whole.
 
-use crate::support::command::{Folder, Run, repository};
+use crate::support::command::{Folder, Run, jumpwise, repository, run};
 
 fn example(path: &str) -> String {
     repository("examples").join(path).display().to_string()
@@ -23,35 +23,44 @@ fn verify(case: &str, solver: &str) -> Run {
     Folder::new().with("case.toml", case).jumpwise(&["mms", "case.toml", "--solver", solver])
 }
 
-fn passes_and_fails(good: &str, bad: &str) {
+/// A solver with continuous elements passes, and `check` blames the `feature` in its `bad` twin.
+fn passes_and_fails(good: &str, bad: &str, feature: &str) {
     verify(PLATE, good).exits(0);
-    verify(PLATE, bad).exits(1);
-    verify(&PLATE.replace("2 + sin(x + y) +", "sin(x + y) +"), good)
-        .exits(2)
-        .says("must be continuous");
+    let only = format!("--only=plain,jump,{feature}");
+    let check = |solver| jumpwise(&["check", "--dimension=2", &only, "--solver", solver]);
+    check(bad).exits(1).says(&format!("at fault is {feature}.")).says("must be continuous");
 }
 
 #[test]
 #[ignore = "needs Python with the packages of examples/gallery/requirements.txt"]
 fn ngsolve_through_using() {
     let file = example("gallery/with_ngsolve.py");
-    passes_and_fails(&format!("{file}:solve"), &format!("{file}:with_a_bug"));
+    passes_and_fails(&format!("{file}:solve"), &format!("{file}:with_a_bug"), "robin");
 }
 
 #[test]
 #[ignore = "needs FreeFem++"]
 fn freefem_through_a_template() {
     let good = format!("FreeFem++-nw -v 0 '{{input:{}}}'", example("gallery/with_freefem.edp"));
-    passes_and_fails(&good, &format!("{good} -bug"));
+    passes_and_fails(&good, &format!("{good} -bug"), "sigma");
 }
 
 #[test]
 #[ignore = "needs a C compiler"]
-fn one_c_solver_takes_any_layers_faces_and_time() {
-    let solver = format!("sh '{}' {{problem.c}} {{out}} {{n}}", example("compiled/run.sh"));
+fn one_compiled_solver_takes_any_dimension_layers_faces_and_time() {
     let laws = PLATE.replace("at = \"2/3\"", "at = 1, partition = 3, resistance = 0.5");
-    verify(&laws, &solver).exits(0);
-    verify(&format!("{}time.end = 1", laws.replace("x + y", "x + y + t")), &solver).exits(0);
+    let folder = Folder::new()
+        .with("cases/steady.toml", &laws)
+        .with("cases/in-time.toml", laws.replace("x + y", "x + y + t") + "time.end = 1")
+        .with(
+            "cases/cube.toml",
+            "layer = [{ u = 'sin(x + y z)', beta = 1 }]\nstudy.grids = [4, 8, 16, 32]",
+        );
+    run(&mut folder.command("cc", &["-O2", "-c", &example("compiled/solver.c")])).exits(0);
+    let solver =
+        format!("sh '{}' solver.o {{problem.c}} {{out}} {{n}}", example("compiled/run.sh"));
+    folder.jumpwise(&["mms", "cases", "--solver", &solver, "--norm=l2", "--no-probes"]).exits(0);
+    folder.jumpwise(&["check", "--solver", &solver]).exits(0);
 }
 
 #[cfg(target_os = "linux")]
