@@ -22,7 +22,7 @@ def require_what_we_have(problem: Any) -> None:
         raise NotImplementedError("no tensor, velocity or dependence on u")
     if "rim" in problem.faces or "periodic" in problem.faces.values():
         raise NotImplementedError("no rim or periodic face")
-    points = np.linspace(*np.transpose(problem.domain), 17).T
+    points = [np.linspace(low, high, 17) for low, high in problem.domain]
     for k in range(1, problem.layer_count):
         law = [getattr(problem, f"{name}_{k}") for name in ("partition", "resistance")]
         if law != [1, 0] or abs(getattr(problem, f"jump_{k}")(*points)).max() > 1e-10:

@@ -51,10 +51,10 @@ impl RunError {
     }
 
     pub(super) fn unsupported(message: &str) -> Self {
-        // A code may add a line or two of its own as it exits.
+        // A code may add lines of its own as it exits.
         let text = messages::last_lines(message.as_bytes());
         let lines: Vec<_> = text.lines().map(str::trim).collect();
-        let line = lines[lines.len().saturating_sub(3)..].join("; ");
+        let line = lines[lines.len().saturating_sub(4)..].join("; ");
         let line: String = line.chars().take(300).collect();
         Self::Unsupported(if line.is_empty() { "it gives no reason".into() } else { line })
     }

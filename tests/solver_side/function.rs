@@ -81,7 +81,7 @@ fn a_function_that_misbehaves_fails_with_the_messages_of_that_call() {
         let folder = folder(&format!("print('call', n)\n    if n == 32: {extra}"));
         let run = verify(&folder, &["--timeout", "5"]).exits(1).says(phrase).says("call 32");
         assert!(
-            !run.stdout.contains("call 16") && !run.stdout.contains("<string>"),
+            !run.stdout.contains("call 16") && !run.stdout.contains(", in serve"),
             "{}",
             run.stdout
         );

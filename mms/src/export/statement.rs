@@ -33,7 +33,7 @@ pub(super) fn sections(model: &Model, notation: Notation, detail: Detail) -> Vec
             sections.push(heading("Layers", writer.words(&words)));
         }
     }
-    let faces = model.boundaries.iter().enumerate();
+    let faces = model.boundaries.iter().enumerate().filter(|(_, face)| !face.is_outside);
     sections.extend(faces.map(|(index, boundary)| writer.boundary(index, boundary)));
     sections
 }

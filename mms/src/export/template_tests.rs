@@ -14,7 +14,7 @@ fn fill(layers: &str, text: &str) -> String {
     String::from_utf8(copy.unwrap()).unwrap()
 }
 
-const PLAIN: &str = "layer = [{ beta = 2, f = '-x^2 + 7/2 y^(1/2)' }]";
+const PLAIN: &str = "layer = [{ beta = 2, f = '-x^2 + 7/2*y^(1/2)' }]";
 
 #[test]
 fn a_formula_keeps_its_value_wherever_it_stands() {

@@ -70,14 +70,14 @@ fn the_statement_has_every_term() {
                   { beta = '1 + u^2', velocity = [1, 0], conservative = true }]\n\
                   interface = [{ at = 0.25, partition = 'u/2' }]";
     let text = format!(
-        "domain = {{ x = [-1, 1], y = [-1, 1], within = 'x^2 + y^2 - 1' }}\n{layers}\n\
+        "domain = {{ x = [-1, 1], y = [-1, 1], within = 'x^2 + y^2 - 1/2' }}\n{layers}\n\
          boundary.rim = {{ kind = 'robin', h = 2, value = 1 }}"
     );
     let model = stated(&text);
     let words = model.summary().split_whitespace().collect::<Vec<_>>().join(" ");
     for phrase in [
         "div(β grad u) - σu - w·grad u = f",
-        "x^2 + y^2 - 1 ≤ 0",
+        "x^2 + y^2 - 1/2 ≤ 0",
         "β_xx = 2 β_xy = 1 β_yy = 3 σ = 0 w_x = y w_y = 0",
         "K = u/2",
         "with div(wu) β = 1 + u^2",
@@ -86,6 +86,7 @@ fn the_statement_has_every_term() {
         assert!(words.contains(phrase), "{phrase} is not in {words}");
     }
     let code = model.export(Target::Python);
+    assert!(!words.contains("Left") && !code.contains("left"), "the disc reaches no face");
     let listed =
         code.split_once("depends_on_u: list[str] = [").unwrap().1.split(']').next().unwrap();
     let names: Vec<_> = listed.split('"').skip(1).step_by(2).collect();

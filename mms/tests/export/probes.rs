@@ -178,7 +178,9 @@ pub fn of(model: &Model) -> Vec<Probe> {
             single(format!("flux_jump_{number}"), &interface.flux_jump),
         ]);
     }
-    for (index, boundary) in model.boundaries.iter().enumerate().filter(|it| !it.1.is_rim()) {
+    for (index, boundary) in
+        model.boundaries.iter().enumerate().filter(|it| !it.1.is_rim() && !it.1.is_outside)
+    {
         let name = format!("boundary_{}", boundary.face);
         if index / 2 == model.normal as usize && !model.is_curved() {
             probes.push(single(name, &boundary.values[0]));

@@ -12,7 +12,7 @@ if sys.argv[1] == "sympy":
 
     def evaluate(function, point):
         symbols = module.symbols(f"a:{len(point)}", real=True)
-        return function(*symbols).xreplace(dict(zip(symbols, map(module.Float, point))))
+        return module.lambdify(symbols, function(*symbols), "math")(*point)
 
 elif sys.argv[1] == "ufl":
     from ufl.core.terminal import Terminal

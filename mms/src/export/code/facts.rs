@@ -56,9 +56,9 @@ pub(super) fn of(model: &Model) -> impl Iterator<Item = (&'static str, Fact)> {
     ])
 }
 
-/// Each face of the problem and its kind, as a case file names them.
+/// Each face that the domain reaches and its kind, as a case file names them.
 pub(super) fn faces(model: &Model) -> impl Iterator<Item = [&'static str; 2]> {
-    model.boundaries.iter().map(|boundary| match boundary.kind {
+    model.boundaries.iter().filter(|face| !face.is_outside).map(|boundary| match boundary.kind {
         BoundaryKind::Dirichlet => [boundary.face, "dirichlet"],
         BoundaryKind::Neumann => [boundary.face, "neumann"],
         BoundaryKind::Robin(_) => [boundary.face, "robin"],

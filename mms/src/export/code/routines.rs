@@ -65,7 +65,7 @@ pub(super) fn of<F>(
     for (number, interface) in (1..).zip(&model.interfaces) {
         builder.laws(number, interface);
     }
-    for (index, boundary) in model.boundaries.iter().enumerate() {
+    for (index, boundary) in model.boundaries.iter().enumerate().filter(|it| !it.1.is_outside) {
         builder.boundary(index, boundary);
     }
     builder.routines
