@@ -165,6 +165,7 @@ fn steps_and_bumps_that_lie_elsewhere_raise_no_alarm() {
         (1, ["", "", "", "kind = 'neumann', value = '1/sqrt(t + 0.01)'"]),
         (1, ["", "", "", "value = 'sqrt(t) + abs(t - 0.3) + Heaviside(t - 0.77)'"]),
         (1, ["", "source = 'exp(-1e12 (x - 0.3)^2)'", "", ""]),
+        (1, ["source = 'sin(x)^2 + cos(x)^2 - 1'", "", "", ""]),
         (1, [tail, tail, "", ""]),
         (1, ["initial = 'Heaviside(x - 0.001) Heaviside(0.2 - x)'", "", "", ""]),
         (2, ["initial = 'Heaviside(0.04 - (x - 0.3)^2 - (y - 0.5)^2)'", "", "", ""]),
@@ -182,7 +183,8 @@ fn no_built_in_case_is_unresolved() {
         let files = crate::support::command::repository(folder).read_dir().unwrap();
         for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
             let name = path.file_stem().unwrap().to_str().unwrap();
-            let derived = jumpwise(&["derive", name, "--to", "toml"]);
+            let derived =
+                jumpwise(&["derive", name, "--to", "toml", "--derive-with", "chain-rule"]);
             let stated = std::fs::read_to_string(&path).unwrap();
             let run = solve(
                 if derived.code == Some(0) { &derived.stdout } else { &stated },

@@ -23,6 +23,8 @@ const GENTLE: f64 = 1.0 / 30.0;
 const STEEP: f64 = 0.25;
 /// Changes below this part of a datum's size may be rounding.
 const ROUNDING: f64 = 1e-12;
+/// A bump must be this many times higher than the bounds on one value's rounding.
+const NOISE: f64 = 16.0;
 
 type Bounds<'a> = &'a mut dyn FnMut(Sides) -> ([f64; 2], [[f64; 2]; 4]);
 
@@ -186,17 +188,28 @@ impl Search<'_, '_> {
         }
         let corners = corners?;
         for (&axis, (_, point)) in steep.iter().flat_map(|axis| corners.map(|it| (axis, it))) {
-            let higher =
-                |new: &Bump| self.bumps[axis].is_none_or(|old| new.height.abs() > old.height.abs());
-            self.bumps[axis] = self.probe.bump(point, axis).filter(higher).or(self.bumps[axis]);
+            let highest = self.bumps[axis].map_or(0.0, |old| old.height.abs());
+            if let Some(bump) = self.probe.bump(point, axis)
+                && bump.height.abs() > highest.max(self.noise(bump.point))
+            {
+                self.bumps[axis] = Some(bump);
+            }
         }
         if hidden > least_slack {
             return Some(Open { sides, split, hidden });
         }
-        if let [axis] = steep[..] {
+        if let [axis] = steep[..]
+            && corners[1].0 - corners[0].0 > self.noise(corners[0].1).min(self.noise(corners[1].1))
+        {
             self.note_edge(corners[0].1, axis, sides[axis]);
         }
         None
+    }
+
+    /// What rounding may do to the datum at a point. One whose terms cancel is all noise.
+    fn noise(&mut self, point: Point) -> f64 {
+        let [low, high] = (self.bounds)(point.map(|at| [at; 2])).0;
+        NOISE * if self.probe.datum.logarithmic { (high / low).ln() } else { high - low }
     }
 
     /// Notes where the datum jumps on the line through a point, if it does so within `side`.
