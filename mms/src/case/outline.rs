@@ -181,13 +181,8 @@ impl Case {
     pub(super) fn stated_data(&self, outline: &Model) -> Result<Vec<(Datum, Expr)>, Error> {
         let typed = self.data().filter_map(|datum| Some((datum, self.typed_for(datum)?)));
         let check = |(datum, typed): (Datum, &Formula)| {
-            let (name, region) = (self.name_of(datum), self.region_of(datum));
-            let expr = match self.without_rim_normal(&typed.expr) {
-                Some(rest) => {
-                    self.checked(&name, &rest, &region, typed).map(|_| typed.expr.clone())?
-                }
-                None => self.checked(&name, &typed.expr, &region, typed)?,
-            };
+            let expr =
+                self.checked(&self.name_of(datum), &typed.expr, &self.region_of(datum), typed)?;
             Ok((datum, self.meaning_of(datum, expr, outline)))
         };
         typed.map(check).collect()

@@ -4,8 +4,7 @@ use super::Case;
 use super::curves::point_in;
 use super::typed::Formula;
 use crate::Error;
-use crate::derive::unit_normal;
-use crate::formula::{Expr, shape};
+use crate::formula::Expr;
 use crate::lower::{Agreement, Need, Region, with_limits};
 
 impl Case {
@@ -60,16 +59,6 @@ impl Case {
     /// Whether the domain does not reach this face of its box.
     pub(super) fn is_outside(&self, face: usize) -> bool {
         self.within.is_some() && self.layers_on(face).is_empty()
-    }
-
-    /// A stated value with a constant in place of the rim's normal, if it names that. A corner has
-    /// no normal, which is no fault of the value.
-    pub(super) fn without_rim_normal(&self, value: &Expr) -> Option<Expr> {
-        let normal =
-            unit_normal(self.within()?, 3).into_iter().filter(|part| part.constant().is_none());
-        let parts: Vec<_> = normal.flat_map(|part| [shape::negate(part.clone()), part]).collect();
-        let names_it = value.holds(&|node| parts.iter().any(|part| part.node() == node));
-        names_it.then(|| value.rewrite(&|part| parts.contains(part).then(|| Expr::number(0.6))))
     }
 
     /// For each boundary, the layers that reach it, unless flat layers in a box make that plain.

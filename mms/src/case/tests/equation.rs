@@ -111,7 +111,10 @@ fn a_value_may_use_the_normal_of_a_rim_with_corners() {
                 layer = [{{ u = 'x + 2y', beta = 3 }}]"
             );
             let model = case(&text).derive(&Deriver::chain_rule()).unwrap();
-            assert_eq!(model.boundaries[0].is_outside, within != "min(x, y)");
+            assert_eq!(
+                stated(&model_to_toml(&model)).boundaries[0].is_outside,
+                within != "min(x, y)"
+            );
             model.contradictions.len()
         };
         assert_eq!(["3 n_x + 6 n_y", "3 n_x - 6 n_y"].map(contradictions), [0, 1], "{within}");
@@ -173,6 +176,14 @@ fn each_layer_takes_its_own_branch_of_a_choice() {
             layers.iter().map(|it| format!("{}; {}", it.beta, it.sigma)).collect();
         assert_eq!(printed, ["1 + sqrt(0.6 - x); 0", "2 + log(2*x); 2"]);
     }
+}
+
+#[test]
+fn a_step_on_an_interface_is_neither_a_zero_nor_a_pole() {
+    let layer = "[[layer]]\nbeta = 1\n";
+    let law = "at = 0.5\npartition = 'if(y < 0.5, 1, 2)'\nresistance = '1/if(y < 0.5, 1, 2)'";
+    let model = case(&format!("{layer}{layer}[[interface]]\n{law}")).outline().unwrap();
+    assert_eq!(model.interfaces[0].resistance_formula.value_at([0.5; 3]), 0.5);
 }
 
 #[test]
