@@ -109,6 +109,24 @@ fn norms_time_diagnosis_and_blind_spots_open_whole() {
 }
 
 #[test]
+fn a_study_of_results_on_any_mesh_opens_whole() {
+    let written = &stored_json("any-mesh.json")["studies"][0];
+    assert!(written["rows"][0]["points"].is_number() && written["not_checked"][0].is_object());
+    let read = stored("order", "any-mesh.json", &[]).exits(0).study();
+    for key in ["rows", "problem", "not_checked"] {
+        assert!(holds(&written[key], &read[key]), "{key}");
+    }
+}
+
+#[test]
+fn a_solve_that_steps_over_its_data_keeps_its_fields() {
+    let written = stored_json("unresolved.json");
+    let folder = Folder::new().with("narrow.toml", written["problem"]["case"].as_str().unwrap());
+    let now = folder.jumpwise(&["solve", "narrow.toml", "--n", "4", "--format", "json"]).exits(3);
+    assert!(keeps_fields(&written, &now.json()) && now.json()["error_estimate"].is_null());
+}
+
+#[test]
 fn files_of_gci_open_whole() {
     let written = &stored_json("gci.json")["series"];
     for name in ["gci.json", "gci.csv", "gci.parquet"] {
