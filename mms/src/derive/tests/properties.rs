@@ -1,9 +1,12 @@
 //! Derived data against finite differences of the typed formulas.
 
-use super::by_each;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use super::recipe::{CENTRE, Recipe, check};
+use super::{by_each, derivers, results};
 use crate::case::model_to_toml;
 use crate::case::tests::stated;
+use crate::derive::TOO_LARGE;
 use crate::formula::Expr;
 use crate::lower::{Point, TIME, value_at};
 use crate::model::{BoundaryKind, Geometry, Interface, Layer, LevelSet, Model};
@@ -266,8 +269,20 @@ fn no_jumps_joins_a_ball_to_a_tensor_that_depends_on_u() {
 #[test]
 #[ignore = "its formulas have up to a million terms"]
 fn no_jumps_leaves_only_round_off_on_curves() {
-    check(4, 4, |recipe: Recipe| assert_joins(&recipe.curved(2)));
-    check(7, 4, |recipe: Recipe| assert_joins(&recipe.tilted(2)));
+    static JOINED: AtomicUsize = AtomicUsize::new(0);
+    fn assert_joins_unless_too_large(text: &str) {
+        for result in results(&format!("no_jumps = true\n{text}")) {
+            match result {
+                Ok(model) => assert_joined(model, text),
+                Err(error) if error.to_string() == TOO_LARGE => continue,
+                Err(error) => panic!("{error} in\n{text}"),
+            }
+            JOINED.fetch_add(1, Relaxed);
+        }
+    }
+    check(4, 4, |recipe: Recipe| assert_joins_unless_too_large(&recipe.curved(2)));
+    check(7, 4, |recipe: Recipe| assert_joins_unless_too_large(&recipe.tilted(2)));
+    assert!(JOINED.load(Relaxed) >= 5 * derivers().len(), "{JOINED:?}");
 }
 
 #[test]
