@@ -65,7 +65,7 @@ pub(super) fn find<'a>(
 
 /// Whether a heading names the size of u, an error's constant, a parameter or a cost.
 fn names_no_error(name: &str) -> bool {
-    const OF_U: &str = "u uh h solution max min mean abs norm of";
+    const OF_U: &str = "u uh h solution max min mean abs norm of is the";
     const OTHERS: &str = "alpha beta gamma kappa mu nu sigma eps epsilon omega re pe cfl courant tol \
                           tolerance aspect quality angle assemble assembly setup solve solver elapsed \
                           total s mem mb gb speedup efficiency effectivity expected theoretical exact";

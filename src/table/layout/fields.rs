@@ -73,8 +73,11 @@ pub(super) fn fields(line: &str) -> Vec<Field<'_>> {
         }
         let (cell, after) = rest.split_at(bare(word).len());
         // Stars may be a banner, or a number that overflowed its field.
-        if is_value(before, cell, after)
-            && !(cell.starts_with('*') && line.trim_start().starts_with('*'))
+        if is_value(
+            &before[before.ceil_char_boundary(before.len().saturating_sub(LONGEST))..],
+            cell,
+            after,
+        ) && !(cell.starts_with('*') && line.trim_start().starts_with('*'))
         {
             fields.push(Field { before, cell, after });
             from = at + cell.len();
@@ -101,7 +104,8 @@ fn is_value(before: &str, cell: &str, after: &str) -> bool {
     match (number::parse(cell), mark(before)) {
         _ if cell.is_empty() => false,
         (Some(number), _) if number.value.is_finite() => {
-            !is_clock(after) || cell.len() > 2 && !cell.contains('-')
+            // Two digits before a clock's colon are its hours.
+            !is_clock(after) || cell.len() > 2
         }
         (_, Some(mark)) if !is_key() && (mark == '=' || number::is_blank(cell)) => {
             is_named() && !cell.contains('(')
@@ -166,11 +170,14 @@ pub(super) fn entries<'a>(line: Line<'a>) -> Vec<Entry<'a>> {
         let mut name = name(&line.text[start..end - cell.len()]);
         if !is_marked && !names_a_grid(name) {
             let is_whole = cell.parse::<u64>().is_ok();
-            if is_whole
-                && heading::is_word(unit, "cells elements vertices nodes points dofs unknowns")
-            {
+            // The word after it is its unit, unless that heads the next number.
+            let heads_next = all.get(index + 1).is_some_and(|next| self::name(next.before) == unit);
+            let is_unit = |units| !heads_next && heading::is_word(unit, units);
+            if is_whole && is_unit("cells elements vertices nodes points dofs unknowns") {
                 name = unit;
-            } else if heading::is_word(unit, "s ms sec seconds iterations iters its mb gb") {
+            } else if Meaning::of(name) != Meaning::Error
+                && is_unit("s ms sec seconds iterations iters its mb gb")
+            {
                 start = end;
                 continue;
             } else if is_whole

@@ -37,7 +37,8 @@ impl Column<'_, '_> {
     fn is_progress(&self) -> bool {
         const SOLVERS: &str =
             "newton ksp snes cg gmres iter iteration iterations its residual converged";
-        heading::has_word(self.entries[0].line.text, SOLVERS)
+        let text = self.entries[0].line.text;
+        heading::has_word(&text[..text.floor_char_boundary(200)], SOLVERS)
             && !self.is_surely_an_error()
             && !names_a_grid(self.name)
     }
@@ -59,13 +60,12 @@ impl Column<'_, '_> {
 
 /// The columns in the order of their first entries, and the column of each entry.
 fn columns<'e, 'a>(lines: &'e [Vec<Entry<'a>>]) -> (Vec<Column<'e, 'a>>, Vec<Record<'e, 'a>>) {
-    let (mut columns, mut places, mut rates) =
-        (Vec::new(), HashMap::<Key, usize>::new(), HashMap::new());
+    let (mut columns, mut places) = (Vec::new(), HashMap::<Key, usize>::new());
     let mut place_line = |line: &'e Vec<Entry<'a>>| {
         let (mut seen, mut owner) = (HashMap::new(), "");
         let place = |entry: &'e Entry<'a>| {
             let Entry { name, is_marked, .. } = *entry;
-            let is_rate = *rates.entry(name).or_insert_with(|| Meaning::of(name) == Meaning::Order);
+            let is_rate = Meaning::of(name) == Meaning::Order;
             let owner = Some(std::mem::replace(&mut owner, name)).filter(|_| is_rate).unwrap_or("");
             let earlier = *seen.entry((name, owner)).and_modify(|count| *count += 1).or_insert(0);
             let place = *places.entry((name, owner, earlier)).or_insert(columns.len());
@@ -126,7 +126,10 @@ pub(super) fn read<'e, 'a>(
         let is_alone = || {
             first.line.text.trim().strip_prefix(column.name).map(str::trim) == Some(first.cells[0])
         };
-        let is_stated = || column.is_marked || (!grids.is_marked && is_alone());
+        let is_small =
+            || number::parse(first.cells[0]).is_some_and(|number| number.value.abs() < 0.1);
+        let may_be_error = || Meaning::of(column.name) == Meaning::Error || is_small();
+        let is_stated = || column.is_marked || (is_alone() && (!grids.is_marked || may_be_error()));
         let is_setting = || !column.varies() && !first.cells[0].contains(['e', 'E']);
         count > 1
             && (((column.is_marked || count <= grids.entries.len()) && is_familiar())

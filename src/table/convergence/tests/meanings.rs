@@ -261,6 +261,9 @@ fn values_may_be_anything_but_bookkeeping() {
 fn no_number_of_a_log_is_lost() {
     for text in [
         "N: 8 error L2 0.16 inf 0.4\nN: 16 error L2 0.04 inf 0.2\nN: 32 error L2 0.01 inf 0.1",
+        "N 8 L2 0.16 gap_err 0.4 its 7\nN 16 L2 0.04 gap_err 0.2 its 8\nN 32 L2 0.01 gap_err 0.1 its 8",
+        "run 1 nx 8 L2 0.16 max 0.4 s 7\nrun 2 nx 16 L2 0.04 max 0.2 s 8\nrun 3 nx 32 L2 0.01 max 0.1 s 8",
+        "N=8 L2=0.16\np_Linf 0.4\nN=16 L2=0.04\np_Linf 0.2\nN=32 L2=0.01\np_Linf 0.1",
         "N=8 errors: 0.16 0.4\nN=16 errors: 0.04 0.2\nN=32 errors: 0.01 0.1",
         "N=8 L2=0.16\nN=8 max=0.4\nN=16 L2=0.04\nN=16 max=0.2\nN=32 L2=0.01\nN=32 max=0.1",
         "N: [8, 6] error: [0.16, 0.4]\nN: [16, 18] error: [0.04, 0.12]\nN: [32, 54] error: [0.01, 0.04]",
