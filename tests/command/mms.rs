@@ -161,7 +161,7 @@ fn the_papers_misprinted_source_fails_and_shows_the_right_one() {
         .with("printed.toml", case)
         .jumpwise(&["mms", "printed.toml"])
         .exits(1)
-        .says("as 11.2 at x = 1, but u gives 12.2, from 13.2*x^2 - x^5")
+        .says("as 11.2 at x = 1, but u gives 13.2*x^2 - x^5 = 12.2")
         .stdout;
     assert!(!printed.contains("The error comes from"), "{printed}");
 }

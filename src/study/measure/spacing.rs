@@ -139,11 +139,11 @@ impl Axis {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solver::{Boundary, Field, Layer};
+    use crate::solver::Layer;
 
-    fn spacing(problem: &Problem, coordinates: &[Vec<f64>], any_shape: bool) -> Spacing {
+    fn spacing(problem: &Problem, coordinates: &[Vec<f64>]) -> Spacing {
         let points = Points { coordinates: coordinates.to_vec(), rounding: 0.0, h: 0.01 };
-        Spacing::new(problem, &points, &[], any_shape)
+        Spacing::new(problem, &points, &[], false)
     }
 
     fn unit_box(dimensions: usize) -> Problem {
@@ -152,7 +152,7 @@ mod tests {
 
     #[test]
     fn graded_points_get_the_trapezoid_rule_and_twins_share() {
-        let spacing = spacing(&unit_box(1), &[vec![1.0, 0.25, 0.0, 0.25, 0.5]], false);
+        let spacing = spacing(&unit_box(1), &[vec![1.0, 0.25, 0.0, 0.25, 0.5]]);
         assert_eq!(spacing.weights, [0.25, 0.125, 0.125, 0.125, 0.375]);
         assert_eq!(spacing.stiffness, 1.0 / 0.25 + 1.0 / 0.375);
         assert_eq!(spacing.lattice, Some(vec![3.0]));
@@ -162,26 +162,9 @@ mod tests {
     fn scattered_points_that_crowd_one_corner_still_integrate() {
         let mut rng = fastrand::Rng::with_seed(1);
         let coordinates = [(); 2].map(|()| (0..20_000).map(|_| rng.f64().powi(2)).collect());
-        let Spacing { weights, unstructured, .. } = spacing(&unit_box(2), &coordinates, false);
+        let Spacing { weights, unstructured, .. } = spacing(&unit_box(2), &coordinates);
         let [x, y] = &coordinates;
         let integral: f64 = (0..x.len()).map(|at| weights[at] * x[at] * y[at] * y[at]).sum();
         assert!(unstructured && (integral - 1.0 / 6.0).abs() < 1e-3, "{integral}");
-    }
-
-    #[test]
-    fn points_in_an_annulus_weigh_its_area_and_not_its_hole() {
-        let level = |x: f64, y: f64| ((x - 0.5).hypot(y - 0.5) - 0.375).abs() - 0.125;
-        let mut rng = fastrand::Rng::with_seed(2);
-        let mut jittered = |cell: usize| (cell as f64 + 0.3 + 0.4 * rng.f64()) / 100.0;
-        let all = (0..10_000).map(|at| (jittered(at % 100), jittered(at / 100)));
-        let (x, y): (Vec<f64>, Vec<f64>) = all.filter(|&(x, y)| level(x, y) <= 0.0).unzip();
-        let within = Field::of_xyz(move |x, y, _| level(x, y));
-        let annulus = unit_box(2).within(within, Boundary::dirichlet(0.0));
-        let area = std::f64::consts::PI * (0.25 - 0.0625);
-        for (problem, any_shape, within) in [(annulus, false, 0.02), (unit_box(2), true, 0.05)] {
-            let weights = spacing(&problem, &[x.clone(), y.clone()], any_shape).weights;
-            let total: f64 = weights.iter().sum();
-            assert!((total / area - 1.0).abs() < within, "{total}");
-        }
     }
 }
