@@ -135,8 +135,9 @@ fn study(recipe: &Recipe) -> Vec<String> {
     let in_time = recipe.orders.time.filter(|_| recipe.changes_in_time());
     let expected = in_time.map_or(order.to_string(), |time| format!("[{order}, \"time={time}\"]"));
     let tolerance = TOLERANCE.min(0.5 * order.min(in_time.unwrap_or(order)));
-    // On irregular meshes a general u's largest error scatters, and has a logarithm in it.
-    let lag = recipe.has(Feature::General).then(|| format!("={}", order - tolerance / 2.0));
+    // On irregular meshes the largest error scatters, and has a logarithm in it. Yet it alone shows
+    // one cell of the wrong material, which is what the bare contrast looks for.
+    let lag = (!recipe.is_bare_contrast()).then(|| format!("={}", order - tolerance / 2.0));
     let lag = lag.unwrap_or_default();
     lines([
         (

@@ -77,7 +77,7 @@ impl Line {
     /// The name of the first fault in the chain, if this line's fault would spoil what has `need`.
     fn explains(&self, need: &Need) -> Option<&str> {
         let fault = self.fault().filter(|_| self.feature == Some(need.feature))?;
-        let converges = fault.report.record.order.is_some_and(|o| o.estimate > NO_CONVERGENCE);
+        let converges = fault.report.record.order.is_some_and(|o| o.low > NO_CONVERGENCE);
         (!(need.as_a_constant && converges))
             .then(|| fault.follows_from.as_deref().unwrap_or(&self.name))
     }

@@ -114,14 +114,19 @@ impl Recipe {
         self.terms.iter().any(|term| term.feature.needs_time())
     }
 
+    /// Whether there is nothing to it but two values of β.
+    pub fn is_bare_contrast(&self) -> bool {
+        self.detail(Feature::Contrast) == Some("")
+    }
+
     /// Whether u is curved. Where a straight u shows the fault, most schemes have no other error.
     pub fn is_bent(&self) -> bool {
         use Feature::{Capacity, FluxJump, Jump, Partition, Plain, Resistance, Sigma, Time};
         let straight = [Plain, Sigma, Jump, FluxJump, Resistance, Partition, Capacity, Time];
         match (self.feature(), self.contrast()) {
             // f is 0 on the interface, so that the cells beside it cannot be at fault.
-            (Feature::Source, Some(Layers::Flat { .. })) => false,
-            (Feature::Contrast, Some(Layers::Flat { .. })) => !self.terms[0].detail.is_empty(),
+            (Feature::Source, Some(_)) => false,
+            (Feature::Contrast, _) => !self.is_bare_contrast(),
             (feature, _) => !straight.contains(&feature),
         }
     }

@@ -66,6 +66,10 @@ impl<'a> Shape<'a> {
     pub fn betas(&self) -> [f64; 2] {
         match self.recipe.contrast() {
             Some(Layers::Flat { phase: Phase::Early, .. }) => [4.0, 1.0],
+            // What the inner layer's f does then shows most.
+            Some(Layers::Curved) if self.recipe.detail(Feature::Contrast) == Some("source") => {
+                [4.0, 1.0]
+            }
             Some(_) => [1.0, 4.0],
             None if self.recipe.has_faces() => [2.0; 2],
             None => [1.0; 2],
@@ -178,9 +182,11 @@ impl<'a> Shape<'a> {
     /// A radial part, and one that varies as x.
     fn round_skeleton(&self, layer: usize) -> String {
         let recipe = self.recipe;
-        let tilted = recipe.has_any(&[Feature::Contrast, Feature::Jump, Feature::General]);
+        let radial = !recipe.has(Feature::Contrast);
+        let tilted =
+            recipe.has_any(&[Feature::Jump, Feature::General]) || recipe.is_bare_contrast();
         if layer == 0 {
-            return self.join(&[(true, "2 + P"), (tilted, " + x")]);
+            return self.join(&[(true, "2"), (radial, " + P"), (tilted, " + x")]);
         }
         let [inner, outer] = self.betas();
         let (resisted, jump) = (
@@ -195,7 +201,7 @@ impl<'a> Shape<'a> {
             + self
                 .join(&[
                     (resisted + jump > 0.0, &format!(" + {}", resisted + jump)),
-                    (true, &format!(" + {slope}*P")),
+                    (radial, &format!(" + {slope}*P")),
                     (tilted, &format!(" + x*({value} - {bend}*P/(1 + P))")),
                 ])
                 .as_str()
@@ -206,7 +212,7 @@ impl<'a> Shape<'a> {
         let recipe = self.recipe;
         self.join(&[
             (recipe.is_bent(), [" - 2*P^2", ""][layer]),
-            (recipe.feature() == Feature::Source, [" + 4*x*P^2", " + x*P^2/16"][layer]),
+            (recipe.feature() == Feature::Source, [" + 32*x*P^3", " + x*P^3/32"][layer]),
             (
                 recipe.has(Feature::General),
                 [" + 4*P^2*sin(2*x + y)", " + P^2*cos(x + y)/16"][layer],

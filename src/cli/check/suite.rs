@@ -50,7 +50,7 @@ impl Suite {
         let mut layered: Vec<Term> = terms().collect();
         layered.retain(|term| match (term.feature, term.detail) {
             (Source | VaryingBeta | Sigma | Capacity, _) | (Nonlinear, "beta") => true,
-            (Tensor, "") | (Contrast, "source") => !self.curved,
+            (Tensor, "") => !self.curved,
             _ => term.needs_layers(),
         });
         // A fault in one layer's f is then told from one in the cells at the interface.
