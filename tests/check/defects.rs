@@ -47,6 +47,20 @@ const KNOWN: [Planted; 36] = [
     ("old-jumps", "time", 1),
 ];
 
+/// Mistakes of kinds that the checks were not designed for. Some need two features together.
+const UNFORESEEN: [Planted; 10] = [
+    ("h-of-one-cell-more", "source", 1),
+    ("beta-outside-the-divergence", "varying-beta", 1),
+    ("h-without-the-area", "robin", 2),
+    ("side-links-of-width-h", "contrast", 2),
+    ("no-starting-step", "time", 1),
+    ("one-flux-at-a-corner", "general", 2),
+    ("side-value-of-layer-1", "contrast", 2),
+    ("sigma-on-whole-cells-at-faces", "general", 1),
+    ("resistance-to-the-outer-flux", "general", 1),
+    ("jump-inside-the-partition", "general", 1),
+];
+
 /// The share that is blamed first on the right feature. None may pass.
 fn blamed_rightly(defects: &[Planted], dimension: usize) -> f64 {
     let defects: Vec<_> = defects.iter().filter(|defect| defect.2 <= dimension).collect();
@@ -71,6 +85,13 @@ fn known_defects_fail_and_are_named() {
         let share = blamed_rightly(&KNOWN, dimension.parse().unwrap());
         assert!(share >= 0.95, "{share}");
     }
+}
+
+#[test]
+#[ignore = "needs Python with SciPy"]
+fn unforeseen_defects_fail() {
+    let right: f64 = UNFORESEEN.iter().map(|defect| blamed_rightly(&[*defect], defect.2)).sum();
+    assert!(right >= 8.0, "{right}");
 }
 
 #[test]

@@ -54,9 +54,11 @@ def solve(exported, n):
     nodes = mesh.ngmesh.Coordinates()[:, :2]
     beta = field("beta", {"beta-halved": 0.5, "beta-1%-off": 1.01}.get(DEFECT, 1.0))
     sigma, f = field("sigma") * (DEFECT != "sigma-dropped"), field("f")
-    if DEFECT == "f-interpolated":
+    if DEFECT.startswith("f-interpolated"):
+        # Left to rounding, the nodes on the circle take either side, and most of the error cancels.
+        inward = 1 if DEFECT.endswith("by-rounding") else 1 - 1e-9
         f = ng.GridFunction(space)
-        f.vec.FV().NumPy()[:] = exported.f(*nodes.T)
+        f.vec.FV().NumPy()[:] = exported.f(*(inward * nodes.T))
     rules = {
         "lumped": ng.IntegrationRule([(0, 0), (1, 0), (0, 1)], [1 / 6] * 3),
         "midpoint": ng.IntegrationRule([(1 / 3, 1 / 3)], [1 / 2]),

@@ -71,9 +71,10 @@ const ON_A_CIRCLE: &str = "tests/check/fitted_circle.py:solve";
 #[test]
 #[ignore = "needs Python with NGSolve"]
 fn ngsolve_passes_on_unstructured_meshes_with_any_usual_source() {
-    for variant in ["", "lumped", "midpoint"] {
-        let run = check_with(ON_A_CIRCLE, variant, "--dimension 2 --curved --no-jumps");
-        assert_passes(run, &CONTINUOUS);
+    assert_passes(check_with(ON_A_CIRCLE, "", "--dimension 2 --curved --no-jumps"), &CONTINUOUS);
+    for variant in ["lumped", "midpoint"] {
+        let flags = "--dimension 2 --curved --only source,contrast,sigma,general";
+        assert_passes(check_with(ON_A_CIRCLE, variant, flags), &[]);
     }
 }
 
@@ -91,7 +92,11 @@ fn defects_on_a_fitted_circle_are_named() {
         ("robin-flipped", "robin"),
     ] {
         println!("{defect}");
-        let flags = format!("--dimension 2 --curved --only plain,contrast,{feature}");
+        let flags = format!("--dimension 2 --curved --only plain,{feature}");
         assert_blames(check_with(ON_A_CIRCLE, defect, &flags), &[feature]);
     }
+    // Its error scatters too widely for a proof, but it gets no exit 0.
+    let flags = "--dimension 2 --curved --only contrast";
+    let code = check_with(ON_A_CIRCLE, "f-interpolated-by-rounding", flags).code;
+    assert!(matches!(code, Some(1 | 3)));
 }

@@ -74,6 +74,8 @@ fn layer(recipe: &Recipe, shape: &Shape<'_>, index: usize) -> Vec<String> {
     };
     let sigma = match recipe.has(Feature::Sigma) {
         _ if recipe.is_nonlinear_in("sigma") => Some("\"u^2\"".into()),
+        // A larger one would make a layer thin enough to excuse a low order.
+        true if recipe.has(Feature::General) => Some(pick(["2 + x", "3 - x"], ["2", "3"])),
         true => Some(pick(["10 + 5*x", "20 - 5*x"], ["10", "20"])),
         // With no other face, u would be free to shift.
         false => (recipe.has(Feature::Periodic) && dimension == 1).then(|| "1".into()),
@@ -137,8 +139,10 @@ fn study(recipe: &Recipe) -> Vec<String> {
     let tolerance = TOLERANCE.min(0.5 * order.min(in_time.unwrap_or(order)));
     // On irregular meshes the largest error scatters, and has a logarithm in it. Yet it alone shows
     // one cell of the wrong material, which is what the bare contrast looks for.
-    let lag = (!recipe.is_bare_contrast()).then(|| format!("={}", order - tolerance / 2.0));
-    let lag = lag.unwrap_or_default();
+    let norms = match recipe.is_bare_contrast() {
+        true => "[\"max\", \"l2\"]".into(),
+        false => format!("[\"l2\", \"max={}\"]", order - tolerance / 2.0),
+    };
     lines([
         (
             true,
@@ -147,12 +151,7 @@ fn study(recipe: &Recipe) -> Vec<String> {
                 list(grids::first(recipe).iter().map(usize::to_string))
             ),
         ),
-        (
-            true,
-            format!(
-                "norm = [\"max{lag}\", \"l2\"]\nexpect_order = {expected}\ntolerance = {tolerance}"
-            ),
-        ),
+        (true, format!("norm = {norms}\nexpect_order = {expected}\ntolerance = {tolerance}")),
         (true, "at_least = true\nno_probes = true".into()),
         // No scheme reproduces this one's u, so here no error at all is a sign of a copy.
         (
