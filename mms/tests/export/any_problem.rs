@@ -14,9 +14,9 @@ fn probes_of(model: &Model) -> Vec<Probe> {
     all
 }
 
-fn check(printed: &str, probes: &[(&Model, Probe)]) {
+fn check(printed: &str, least_scale: f64, probes: &[(&Model, Probe)]) {
     let mut values = printed.split_whitespace().map(|word| word.parse::<f64>().expect(word));
-    probes.iter().for_each(|(model, probe)| probe.check(&model.name, &mut values));
+    probes.iter().for_each(|(model, probe)| probe.check(&model.name, least_scale, &mut values));
     assert_eq!(values.next(), None);
 }
 
@@ -66,7 +66,7 @@ fn one_compiled_driver_takes_every_problem() {
         for link in ["gcc c.o mms.c -lm", "g++ cpp.o mms.c", "gfortran mms.f90 main.f90"] {
             run(folder.path(), link);
             let printed = run(folder.path(), "./a.out").to_lowercase();
-            check(printed.trim_end().strip_suffix("nan").expect("no unknown name"), &probes);
+            check(printed.trim_end().strip_suffix("nan").expect("no unknown name"), 0.0, &probes);
         }
     }
 }
@@ -89,7 +89,9 @@ fn using(module: &str) {
     }
     fs::write(folder.path().join("calls.txt"), calls).unwrap();
     fs::write(folder.path().join("main.py"), include_str!("using.py")).unwrap();
-    check(&run(folder.path(), &format!("python3 main.py {module}")), &all);
+    // SymPy reorders terms, so an f that is 0 but for rounding rounds in another way.
+    let least_scale = if module == "sympy" { 1.0 } else { 0.0 };
+    check(&run(folder.path(), &format!("python3 main.py {module}")), least_scale, &all);
 }
 
 #[test]
@@ -139,7 +141,7 @@ fn evaluate(
     fs::write(folder.path().join(file), frame.replace("CALLS", &text)).unwrap();
     fs::write(folder.path().join("parse.cpp"), MUPARSER).unwrap();
     let outputs: Vec<_> = commands.iter().map(|line| run(folder.path(), line)).collect();
-    check(&outputs[outputs.len() - 1], &all);
+    check(&outputs[outputs.len() - 1], 0.0, &all);
 }
 
 /// muParser has no erf or erfc, so codes add them. `if` is MOOSE's, and only `:moose` may have it.

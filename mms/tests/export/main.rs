@@ -57,7 +57,7 @@ impl Harness {
             let words = outputs[outputs.len() - 1].split_whitespace();
             let mut values = words.map(|word| word.parse::<f64>().expect(word));
             for probe in &probes {
-                probe.check(&model.name, &mut values);
+                probe.check(&model.name, 0.0, &mut values);
             }
             assert_eq!(values.next(), None, "{}", model.name);
         }

@@ -66,8 +66,8 @@ impl Probe {
     }
 
     /// Takes this probe's values from `printed` and compares them.
-    pub fn check(&self, model: &str, printed: &mut impl Iterator<Item = f64>) {
-        let scale = self.expected.iter().fold(0.0, |scale, value| value.abs().max(scale));
+    pub fn check(&self, model: &str, least_scale: f64, printed: &mut impl Iterator<Item = f64>) {
+        let scale = self.expected.iter().fold(least_scale, |scale, value| value.abs().max(scale));
         for (point, expected) in self.points.iter().zip(&self.expected) {
             let found = printed.next().expect("a value for each point");
             let name = &self.name;
