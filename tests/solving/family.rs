@@ -19,7 +19,9 @@ impl Law {
     }
 
     fn at(self, u: f64) -> f64 {
-        self.scale * u.powf(self.power) * (self.growth * u).exp() * (1.0 + self.bend * u * u)
+        let power = if self.power == 0.0 { 1.0 } else { u.powf(self.power) };
+        let growth = if self.growth == 0.0 { 1.0 } else { (self.growth * u).exp() };
+        self.scale * power * growth * (1.0 + self.bend * u * u)
     }
 
     fn slope(self, u: f64) -> f64 {

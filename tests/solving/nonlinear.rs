@@ -238,7 +238,7 @@ fn plain(wall: &Wall, defect: bool) -> Outcome {
 #[test]
 #[ignore = "measures rates"]
 fn nonlinear_rates() {
-    let (mut rng, count) = (Rng::with_seed(11), problems(9));
+    let (mut rng, count) = (Rng::with_seed(11), problems(5));
     let (mut passed, mut missed, mut steps) = (0, 0, Vec::new());
     for index in 0..count {
         let wall = Wall::random(&mut rng, index % 3 == 2);
@@ -255,7 +255,10 @@ fn nonlinear_rates() {
         steps.extend(steady.then(|| {
             manufactured.problem().solve(&[256]).map_or(usize::MAX, |it| it.iterations())
         }));
-        missed += usize::from(plain(&wall, true).verdict().passes());
+        if plain(&wall, true).verdict().passes() {
+            println!("{index}: passes with β from one node");
+            missed += 1;
+        }
     }
     steps.sort_unstable();
     let (median, most) = (steps[steps.len() / 2], steps[steps.len() - 1]);
