@@ -12,8 +12,9 @@
 //!
 //! # Symbolica's terms
 //!
-//! `mms` brings in [Symbolica](https://symbolica.io/license/), which is source-available, not open
-//! source. It states its terms in two places:
+//! The default feature `symbolica` brings in [Symbolica](https://symbolica.io/license/), which is
+//! source-available, not open source. A build without that feature has none of these terms.
+//! Symbolica states them in two places:
 //!
 //! - Its notice says that the keyless mode is for non-commercial use, as one instance on one core
 //!   of a machine.
@@ -21,8 +22,8 @@
 //!   university or research institute needs a professional non-commercial licence**, and commercial
 //!   work needs a commercial one.
 //!
-//! A key goes in the environment variable `SYMBOLICA_LICENSE`. Share a program that uses `mms` as
-//! source, not as a binary.
+//! A key goes in the environment variable `SYMBOLICA_LICENSE`. Share a program that has the
+//! feature as source, not as a binary.
 
 #[cfg(feature = "mms")]
 pub mod formulas;
