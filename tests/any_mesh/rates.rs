@@ -73,5 +73,8 @@ fn irregular_rates_p2() {
 #[ignore = "a rate for the manual; the full size is JUMPWISE_PROBLEMS=200"]
 fn irregular_rates_of_a_wrong_beta() {
     // Where β hardly matters, 1% of it moves u by less than the ordinary error.
-    assert!(rates(1, 1.01, 10).iter().all(|[pass, fail]| *pass <= 0.1 && *fail >= 0.7));
+    let rates = rates(1, 1.01, 10);
+    assert!(rates.iter().all(|[pass, _]| *pass <= 0.1), "{rates:?}");
+    // Three results alone are often left open.
+    assert!(rates[..2].iter().all(|[_, fail]| *fail >= 0.7), "{rates:?}");
 }

@@ -7,6 +7,7 @@ use jumpwise::study::{Norm, Outcome, Study, Verdict};
 use super::exact::Exact;
 use super::published::{cubic, flower, leveque_li};
 use super::random::{self, between};
+use crate::support::command::jumpwise;
 use crate::support::problems;
 
 /// The thresholds were chosen on the seeds below 1000.
@@ -148,8 +149,22 @@ fn curved_rates_2d_defects() {
 #[test]
 #[ignore = "slow; the full size is JUMPWISE_PROBLEMS=50"]
 fn curved_rates_3d() {
-    let [pass, fail] = rates("correct", 3, 3, correct);
+    let [pass, fail] = rates("correct", 3, 1, correct);
     assert!(pass >= 90.0 && fail <= 2.0);
-    let [pass, fail] = rates("uncorrected", 3, 3, uncorrected);
+    let [pass, fail] = rates("uncorrected", 3, 1, uncorrected);
     assert!(pass <= 2.0 && fail >= 60.0);
+}
+
+/// CI can afford the rates on only one random problem, as an ill-conditioned one takes a minute.
+#[test]
+#[ignore = "slow"]
+fn in_3d_each_shape_passes_with_the_corrections_and_fails_without() {
+    let problem = "mms --domain=-1,1 --u-left=exp(x)*cos(y+z) --u-right=sin(2x+y)*cos(z) --beta-left=1 \
+                   --beta-right=10 --grids=12,24,48 --derive-with=chain-rule";
+    for shape in ["x^2+y^2+z^2-0.4", "x^2+2y^2+1.5z^2-0.5", "x-0.1-sin(2y+z)/5"] {
+        for (scheme, code) in [("improved", 0), ("uncorrected", 1)] {
+            let words = problem.split(' ').chain(["--level-set", shape, "--scheme", scheme]);
+            jumpwise(&words.collect::<Vec<_>>()).exits(code);
+        }
+    }
 }
