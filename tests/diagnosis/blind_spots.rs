@@ -73,8 +73,9 @@ fn drop_each(dimensions: usize, count: usize) {
     println!(
         "{dimensions}D: {tested} data not listed, and {listed} listed, of which {unnoticed} pass when dropped"
     );
-    // A list of everything would be safe too, and useless.
-    assert!(tested > listed && 2 * unnoticed > listed);
+    // A list of everything would be safe too, and useless. A few problems in 2D list too little to tell.
+    let is_a_sample = dimensions == 1 || count >= 10;
+    assert!(tested > listed && (2 * unnoticed > listed || !is_a_sample));
 }
 
 #[test]

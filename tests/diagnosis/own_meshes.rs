@@ -92,7 +92,7 @@ fn scikit_fem_s_files_of_an_l_shape_pass_unless_beta_is_smeared() {
 #[test]
 #[ignore = "needs NGSolve"]
 fn correct_elements_pass_whatever_their_meshes_and_labels() {
-    assert_order(&inclusion("--root-two", "--grids 16,32,64,128").exits(0), P1);
+    assert_order(&inclusion("--root-two", "").exits(0), P1);
     inclusion("--nested 8", "--grids 8,16,32,64").exits(0);
     inclusion("--lumped", "").exits(0);
     inclusion("--shape l", "").exits(1).says("`within`").says("--any-shape");

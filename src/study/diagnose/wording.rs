@@ -66,7 +66,7 @@ fn advice(problem: &Problem, culprits: &[Culprit]) -> Option<&'static str> {
     let of_one = |culprit: &Culprit| match (&culprit.places[..], culprit.condition) {
         ([_], Some(Condition::Beta)) => "it has the shape that a wrong β there leaves",
         (_, Some(Condition::Beta)) => {
-            "it has the shape that a wrong β leaves, which here is that of a wrong flux at its edge"
+            "a mistake at the edge and a wrong β in the layer look alike here"
         }
         ([_, _, ..], _) => "they are too close to tell apart on these grids",
         (_, Some(Condition::Jump)) => {

@@ -24,6 +24,11 @@ const UNSTRUCTURED_NOISE: f64 = 3.0;
 /// The error of a correct solver changes by this share from one unstructured mesh to the next, beside
 /// its fall. A part as small as that says nothing.
 const MESH_TO_MESH: f64 = 0.15;
+/// A wrong β leaves a level error. One is level if what falls is below this share of it, where a
+/// first-order mistake gives 2/3.
+const LEVEL: f64 = 0.25;
+/// On a lattice with no more cells a side, the scheme's own error may hide that it is level.
+const COARSE: usize = 40;
 /// A wrong β explains an error only if it leaves less than this share of it.
 const MOST_MISFIT: f64 = 0.4;
 /// Two explanations are as good as each other if their misfits are within this factor.
@@ -54,7 +59,10 @@ pub(crate) fn blame(
     let floor = if unstructured { MESH_TO_MESH * split.ordinary } else { 0.0 };
     // In time, a layer also holds what came in earlier through its edges.
     if problem.time.is_none() {
-        if let Some(culprit) = wrong_beta(manufactured, &mut split, slow) {
+        let may_be_beta = unstructured || split.cells <= COARSE || split.ordinary < LEVEL * slow;
+        if let Some(culprit) =
+            may_be_beta.then(|| wrong_beta(manufactured, &mut split, slow)).flatten()
+        {
             return Ok(vec![culprit]);
         }
         let noise = if unstructured { UNSTRUCTURED_NOISE } else { 1.0 };
@@ -102,15 +110,15 @@ fn wrong_beta(manufactured: &Manufactured, split: &mut Parts, slow: f64) -> Opti
         let error = split.of_wrong_beta(manufactured, layer)?;
         misfits.push((Place::Layer(layer), split.misfit(&error)));
     }
-    misfits.sort_by(|one, other| one.1.total_cmp(&other.1));
-    let share = smooth * (1.0 - misfits.first()?.1.powi(2)).sqrt();
-    let best = misfits[0].1.min(edge_misfit);
-    let bound = AS_GOOD * best + LATTICE_MISFIT / (split.cells as f64).powi(2);
-    let mut places: Vec<Place> = misfits.iter().filter(|it| it.1 <= bound).map(|it| it.0).collect();
-    if places.is_empty() || 1.0 - share * share > MOST_MISFIT * MOST_MISFIT {
+    let least = misfits.iter().map(|it| it.1).reduce(f64::min)?;
+    let share = smooth * (1.0 - least * least).sqrt();
+    let bound = AS_GOOD * least.min(edge_misfit) + LATTICE_MISFIT / (split.cells as f64).powi(2);
+    if least > bound || 1.0 - share * share > MOST_MISFIT * MOST_MISFIT {
         return None;
     }
-    places.extend(edge.into_iter().filter(|_| edge_misfit <= bound));
+    misfits.extend(edge.into_iter().map(|place| (place, edge_misfit)));
+    misfits.sort_by(|one, other| one.1.total_cmp(&other.1));
+    let places = misfits.iter().filter(|it| it.1 <= bound).map(|it| it.0).collect();
     Some(Culprit { places, share, condition: Some(Condition::Beta) })
 }
 
