@@ -8,8 +8,8 @@ from functools import reduce
 from itertools import pairwise
 
 import numpy as np
-import scipy.sparse as sparse
-import scipy.sparse.linalg as linalg
+from scipy import sparse
+from scipy.sparse import linalg
 
 PLANTED = os.environ.get("DEFECT", "").split(",")
 FACES = ["left", "right", "bottom", "top", "back", "front"]
