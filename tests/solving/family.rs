@@ -4,6 +4,9 @@
 use fastrand::Rng;
 use jumpwise::problem::{Boundary, Face, Field, Geometry, Interface, Layer, Manufactured, Problem};
 
+/// A function of a problem, x and t.
+type Datum<P> = Box<dyn Fn(&P, f64, f64) -> f64 + Send + Sync>;
+
 /// `scale u^power exp(growth u) (1 + bend u²)`, for u > 0.
 #[derive(Clone, Copy, Debug)]
 struct Law {
@@ -151,14 +154,14 @@ impl Wall {
     }
 
     pub fn manufactured(&self) -> Manufactured {
-        let field = |datum: &dyn Fn() -> Box<dyn Fn(&Self, f64, f64) -> f64 + Send + Sync>| {
-            let (wall, datum) = (self.clone(), datum());
+        let field = |datum: Datum<Self>| {
+            let wall = self.clone();
             let field = Field::of_xyzt(move |x, _, _, t| datum(&wall, x, t));
             if self.in_time { field } else { field.at_time(0.0) }
         };
         let layer = |index: usize| {
             let Slab { beta, sigma, capacity, .. } = self.slabs[index];
-            let f = field(&|| Box::new(move |wall, x, t| wall.f(index, x, t)));
+            let f = field(Box::new(move |wall, x, t| wall.f(index, x, t)));
             Layer::new(beta.field()).sigma(sigma.field()).capacity(capacity.field()).source(f)
         };
         let geometry = [Geometry::Cartesian, Geometry::Cylindrical, Geometry::Spherical];
@@ -166,12 +169,12 @@ impl Wall {
             .geometry(geometry[self.curvature as usize]);
         for (index, [k, r]) in self.contacts.iter().enumerate() {
             let [jump, v] =
-                [0, 1].map(|it| field(&|| Box::new(move |wall, _, t| wall.jumps(index, t)[it])));
+                [0, 1].map(|it| field(Box::new(move |wall, _, t| wall.jumps(index, t)[it])));
             let law = Interface::at(self.bounds[index + 1]).law(k.field(), r.field());
             problem = problem.then(law.jump(jump).flux_jump(v), layer(index + 1));
         }
         for (side, face) in [Face::Left, Face::Right].into_iter().enumerate() {
-            let value = field(&|| Box::new(move |wall, _, t| wall.value(side, t)));
+            let value = field(Box::new(move |wall, _, t| wall.value(side, t)));
             problem = problem.boundary(
                 face,
                 match self.ends[side] {
@@ -180,7 +183,7 @@ impl Wall {
                 },
             );
         }
-        let exact = self.slabs.iter().map(|&slab| field(&|| Box::new(move |_, x, t| slab.u(x, t))));
+        let exact = self.slabs.iter().map(|&slab| field(Box::new(move |_, x, t| slab.u(x, t))));
         Manufactured::new(if self.in_time { problem.during(0.0, 1.0) } else { problem }, exact)
             .unwrap()
     }
