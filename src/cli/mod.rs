@@ -37,6 +37,7 @@ const EXAMPLES: &str = "\
 Examples:
   jumpwise mms --u-left 'sin(5x)' --u-right 'cos(3x)'
   jumpwise check --dimension 2 --no-jumps --solver examples/gallery/with_skfem.py:solve
+  jumpwise mms example-1 --solver 'python3 examples/solver.py {problem.py} {n} {out}'
   jumpwise order examples/tables/errors.csv
 
 Exit codes: 0 pass or exact, 1 fail, 2 bad input or usage, 3 inconclusive.";
