@@ -141,6 +141,8 @@ fn study(recipe: &Recipe) -> Vec<String> {
     // one cell of the wrong material, which is what the bare contrast looks for.
     let norms = match recipe.is_bare_contrast() {
         true => "[\"max\", \"l2\"]".into(),
+        // Here a small term of lower order counts, and that is sought against the true order.
+        false if recipe.has(Feature::General) => "[\"l2\"]".into(),
         false => format!("[\"l2\", \"max={}\"]", order - tolerance / 2.0),
     };
     lines([
