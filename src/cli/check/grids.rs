@@ -20,7 +20,7 @@ const OFF_THE_NODES: [Ladder; 3] = [
 /// A curve meets each grid differently, so its errors scatter, and more grids are needed.
 /// None has a node on the circle, where many cut-cell codes ask that the level set not be 0.
 const AROUND_A_CURVE: [Ladder; 3] = [
-    [&[13, 18, 25, 34, 47, 66, 93], &[15, 21, 29, 41, 55, 79, 109, 127]],
+    [&[13, 18, 25, 34, 47, 66, 93], &[15, 21, 29, 41, 55, 79, 109, 127, 151, 181]],
     [&[14, 17, 21, 26, 33, 42], &[15, 19, 23, 29, 37, 47, 53, 59]],
     [&[11, 14, 17, 21, 26], &[13, 15, 19, 23, 29, 33]],
 ];
